@@ -1,0 +1,24 @@
+"""Settings that unit tests, doctests, notebooks and browser tests all need."""
+
+import hashlib
+import os
+from pathlib import Path
+
+from hypothesis import settings
+
+_ROOT = Path(__file__).parent
+
+# Numba does not notice an edit to a helper in another file, so each state of the kernels
+# gets a cache of its own.
+_kernels = b"".join(
+    path.read_bytes() for path in sorted(_ROOT.glob("epiwidgets/models/kernels/*.py"))
+)
+os.environ.setdefault(
+    "NUMBA_CACHE_DIR", str(_ROOT / ".numba_cache" / hashlib.sha256(_kernels).hexdigest()[:16])
+)
+
+# Whether a progress bar appears depends on the machine's speed, and nbval would compare it.
+os.environ["TQDM_DISABLE"] = "1"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")

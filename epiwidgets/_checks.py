@@ -1,0 +1,138 @@
+"""Argument checks. Each returns the clean value, or names the argument, the value and the fix."""
+
+import math
+import numbers
+import reprlib
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._errors import InputError
+
+Floats = NDArray[np.float64]
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+ByNode = ArrayLike | Mapping[Any, float]
+T = TypeVar("T")
+
+
+def brief(value: object) -> str:
+    """A repr that is short enough for a message."""
+    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def _span(low: float, high: float, above: bool) -> str:
+    if high < math.inf:
+        return f" above {low:g} and at most {high:g}" if above else f" from {low:g} to {high:g}"
+    if low > -math.inf:
+        return f" above {low:g}" if above else f" of at least {low:g}"
+    return ""
+
+
+def number(
+    name: str, value: Any, low: float = 0, high: float = math.inf, *, above: bool = False
+) -> float:
+    """A finite number in [low, high]; with `above`, `low` itself is refused."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        result = float(value)
+        if math.isfinite(result) and low <= result <= high and not (above and result == low):
+            return result
+    raise InputError(f"{name} must be a finite number{_span(low, high, above)}, not {brief(value)}")
+
+
+def probability(name: str, value: Any) -> float:
+    return number(name, value, 0, 1)
+
+
+def whole(name: str, value: Any, low: int = 1, high: float = math.inf) -> int:
+    """A whole number in [low, high]. 1e4 counts as one."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        size = float(value)
+        if low <= size <= high and size.is_integer():
+            return math.floor(value)
+    span = f"from {low:,} to {high:,.0f}" if high < math.inf else f"of at least {low:,}"
+    raise InputError(f"{name} must be a whole number {span}, not {brief(value)}")
+
+
+def choice(name: str, value: T, options: Collection[Any]) -> T:
+    if not isinstance(value, Hashable) or value not in options:
+        listed = ", ".join(map(repr, options))
+        raise InputError(f"{name} must be one of {listed}, not {brief(value)}")
+    return value
+
+
+def array(
+    name: str,
+    values: Any,
+    low: float = 0,
+    high: float = math.inf,
+    *,
+    above: bool = False,
+    ndim: int = 1,
+) -> Floats:
+    """A fresh, non-empty array of finite numbers in [low, high]."""
+    shape = "list" if ndim == 1 else "matrix"
+    try:
+        result = np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError):
+        result = np.empty(0)
+    if result.ndim != ndim or not result.size:
+        raise InputError(f"{name} must be a non-empty {shape} of numbers, not {brief(values)}")
+    good = np.isfinite(result) & (result > low if above else result >= low) & (result <= high)
+    if not good.all():
+        where = np.argwhere(~good)[0]
+        raise InputError(
+            f"{name} must hold finite numbers{_span(low, high, above)}, "
+            f"but {name}{where.tolist()} is {result[tuple(where)]:g}"
+        )
+    return result
+
+
+def by_node(
+    name: str,
+    value: Any,
+    nodes: Sequence[Hashable],
+    low: float = 0,
+    high: float = math.inf,
+    *,
+    above: bool = False,
+) -> float | Floats:
+    """One number for all nodes, or an array in node order from an array or a dict by node."""
+    if hasattr(value, "items"):  # a pandas Series too: its labels matter, not its order
+        value = dict(value.items())
+        known = set(nodes)
+        if strangers := [node for node in value if node not in known]:
+            raise InputError(
+                f"{name} names {brief(strangers)}, but the nodes are {brief(list(nodes))}"
+            )
+        if missing := [node for node in nodes if node not in value]:
+            raise InputError(f"{name} needs a value for every node, and lacks {brief(missing)}")
+        value = [value[node] for node in nodes]
+    if not isinstance(value, Collection) or isinstance(value, str) or np.shape(value) == ():
+        return number(name, value, low, high, above=above)
+    result = array(name, value, low, high, above=above)
+    if len(result) != len(nodes):
+        raise InputError(
+            f"{name} has {len(result):,} values for {len(nodes):,} nodes: "
+            "give one number, one value for each node, or a dict by node"
+        )
+    return result
+
+
+def within_limit(what: str, size: float, limit: float, advice: str) -> None:
+    """Refuse work that would exhaust a small machine, before it starts."""
+    if size > limit:
+        raise InputError(f"{what} is {size:,.0f}, above the limit of {limit:,.0f}: {advice}")
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(
+            "seed must be None, a whole number of at least 0 or a numpy Generator, "
+            f"not {brief(seed)}"
+        ) from None

@@ -1,0 +1,1 @@
+"""Immunization, levers and their cost, and the programs that spend a budget best."""

@@ -1,0 +1,1 @@
+"""Contacts, networks and series: reading, checking and named data sets."""

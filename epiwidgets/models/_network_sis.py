@@ -1,0 +1,109 @@
+"""What the four continuous-time SIS models on a graph have in common."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from .. import _checks
+from .._checks import ByNode, Floats, Seed
+from ._graph import Graph
+from ._linear import Linearization, leading_eigenvalue
+from .base import _MOST_RECORDS, Initial, Model
+from .kernels._common import Batch
+from .kernels._network import Links, Nodes, run_network
+from .results import History
+
+_GROUPS_AN_OCTAVE = 2  # more groups waste fewer attempts, but take longer to choose among
+
+_whole, _real = np.empty(0, np.int32), np.empty(0)
+STEADY_LINKS = Links(
+    _real, _whole, np.empty(0, np.int64), np.empty(0, bool), _whole, _real, _whole, _whole, _real
+)
+
+
+class NetworkSIS(Model):
+    """A subclass describes its matrix and how its links behave; the rest is shared."""
+
+    _graph: Graph  # every link that can ever be present
+    infection: float | Floats
+    recovery: float | Floats
+
+    def _keep_network(self, graph: Graph, **rates: ByNode) -> None:
+        checked = {name: _checks.by_node(name, rate, graph.nodes) for name, rate in rates.items()}
+        self._keep(_graph=graph, nodes=graph.nodes, _rate_names=tuple(rates), **checked)
+
+    _rate_names: tuple[str, ...]
+
+    def _rates(self) -> dict[str, Floats]:
+        """Each rate that can differ between nodes, as an array by node."""
+        return {name: np.full(len(self.nodes), getattr(self, name)) for name in self._rate_names}
+
+    @abstractmethod
+    def _linearization(self) -> Linearization: ...
+
+    def _link_rules(self) -> Links:
+        return STEADY_LINKS
+
+    def growth_rate(self) -> float:
+        """The leading eigenvalue of `matrix()`. The class says whether it is a proven bound."""
+        return leading_eigenvalue(self._linearization().matrix(self._rates()))
+
+    def threshold(self) -> float:
+        """The uniform `infection` at which `growth_rate()` is 0; infinite if there is none."""
+        return self._linearization().threshold(self._rates())
+
+    def matrix(self) -> sparse.csr_array:
+        """The sparse matrix of the linear theory."""
+        return self._linearization().matrix(self._rates())
+
+    def history(
+        self,
+        duration: float,
+        initial: Initial = 0.01,
+        seed: Seed = None,
+        *,
+        points: int | None = None,
+    ) -> History:
+        """One run, with the state of every node and link at each recorded time."""
+        batch = self._batch(self._time_grid(duration, points), 1, initial, seed, filmed=True)
+        links, times = self._graph.links, len(batch.time)
+        _checks.within_limit(
+            "links × recorded times", len(links) * times, _MOST_RECORDS, "record fewer points"
+        )
+        present = np.zeros((times, len(links)), bool)
+        self._fill(self._simulator(present), batch)
+        return self._history(batch, (links[now] for now in present))
+
+    def _simulator(self, filmed: np.ndarray | None = None) -> Callable[[Batch], None]:
+        nodes, links = self._node_rules(), self._link_rules()
+        film = np.zeros((0, 0), bool) if filmed is None else filmed
+        return lambda batch: run_network(batch, nodes, links, film)
+
+    def _node_rules(self) -> Nodes:
+        adjacency, rates = self._graph.adjacency, self._rates()
+        starts, neighbors = adjacency.indptr.astype(np.int32), adjacency.indices.astype(np.int32)
+        degree = np.diff(starts)
+        reach = np.zeros(len(degree))
+        reach[degree > 0] = np.maximum.reduceat(
+            rates["infection"][neighbors], starts[:-1][degree > 0]
+        )
+        cutting = rates.get("cutting", np.zeros(len(degree)))
+        total = rates["recovery"] + degree * (reach + cutting)
+        level = np.floor(_GROUPS_AN_OCTAVE * np.log2(np.maximum(total, np.finfo(float).tiny)))
+        _, group, sizes = np.unique(level, return_inverse=True, return_counts=True)
+        group_rate = np.zeros(len(sizes))
+        np.maximum.at(group_rate, group, total)
+        return Nodes(
+            starts=starts,
+            neighbors=neighbors,
+            links=self._graph.link_of_entry,
+            infection=rates["infection"],
+            recovery=rates["recovery"],
+            cutting=cutting,
+            reach=reach,
+            group=group.astype(np.int32),
+            group_starts=np.cumsum(sizes) - sizes,
+            group_rate=group_rate,
+        )

@@ -1,0 +1,174 @@
+"""Exact continuous-time SIS on a graph whose links may come and go.
+
+Only infected nodes act. Each makes attempts at a constant rate: to recover, to infect
+along a link, or to cut one. An attempt that cannot succeed changes nothing, which keeps the
+process exact (thinning). A link's own history is drawn only when someone looks at it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._common import (
+    INFECTED,
+    SUSCEPTIBLE,
+    Batch,
+    below,
+    helper,
+    kernel,
+    record,
+    seed_infection,
+    start_stream,
+    stopped,
+    uniform,
+    waiting_time,
+)
+
+
+class Nodes(NamedTuple):
+    """The graph in compressed rows, and what each node does while infected."""
+
+    starts: np.ndarray
+    neighbors: np.ndarray
+    links: np.ndarray  # the link that leads to each entry of `neighbors`
+    infection: np.ndarray
+    recovery: np.ndarray
+    cutting: np.ndarray
+    reach: np.ndarray  # the largest infection rate among a node's neighbors
+    group: np.ndarray  # nodes of one group make attempts at nearly the same total rate
+    group_starts: np.ndarray  # where each group's infected nodes are listed
+    group_rate: np.ndarray  # the largest total rate in each group
+
+
+class Links(NamedTuple):
+    """When links are present. Any number of links can follow one Markov chain.
+
+    The states of all kinds of chain are numbered in one sequence. `moves` lists, for each
+    state, the states that can follow; rows past the states list where a chain starts.
+    """
+
+    reconnecting: np.ndarray  # by link; empty if nobody cuts
+    chain: np.ndarray  # by link; empty if no link follows a chain
+    pattern: np.ndarray  # by link: it is present while active[pattern + state]
+    active: np.ndarray
+    origin: np.ndarray  # by chain: the row of `moves` that gives its first state
+    leaving: np.ndarray  # by state: the rate of leaving it
+    move_starts: np.ndarray
+    moves: np.ndarray
+    move_odds: np.ndarray  # cumulative within each row
+
+
+@helper
+def _next_state(rng: np.ndarray, links: Links, row: int) -> int:
+    move, last = links.move_starts[row], links.move_starts[row + 1] - 1
+    if move < last:
+        draw = uniform(rng)
+        while move < last and links.move_odds[move] <= draw:
+            move += 1
+    return links.moves[move]
+
+
+@helper
+def _present(
+    rng: np.ndarray,
+    batch: Batch,
+    links: Links,
+    link: int,
+    now: float,
+    phase: np.ndarray,
+    due: np.ndarray,
+) -> bool:
+    """Whether a link is there. `due` is when its chain next jumps, or when it is restored."""
+    if len(links.chain) == 0:
+        return len(links.reconnecting) == 0 or due[link] <= now
+    chain = links.chain[link]
+    if phase[chain] < 0:  # never looked at, so still in its stationary law
+        phase[chain] = _next_state(rng, links, links.origin[chain])
+        due[chain] = now + waiting_time(rng, links.leaving[phase[chain]])
+    while due[chain] < now and not stopped(batch):
+        phase[chain] = _next_state(rng, links, phase[chain])
+        due[chain] += waiting_time(rng, links.leaving[phase[chain]])
+    return links.active[links.pattern[link] + phase[chain]]
+
+
+@helper
+def _total_rate(nodes: Nodes, members: np.ndarray) -> float:
+    total = 0.0
+    for group in range(len(members)):
+        total += members[group] * nodes.group_rate[group]
+    return total
+
+
+@helper
+def _enlist(nodes: Nodes, node: int, listed: np.ndarray, members: np.ndarray) -> None:
+    group = nodes.group[node]
+    listed[nodes.group_starts[group] + members[group]] = node
+    members[group] += 1
+
+
+@kernel
+def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) -> None:
+    """Fill the batch. `filmed` (times × links) has rows only when one run is filmed."""
+    rng = np.empty(4, np.uint64)
+    state = np.empty(batch.n, np.int8)
+    first_cases = np.empty(batch.seeds, np.int32)
+    listed = np.empty(batch.n, np.int32)
+    members = np.empty(len(nodes.group_rate), np.int64)
+    phase = np.empty(len(links.origin), np.int32)
+    due = np.empty(max(len(links.origin), len(links.reconnecting)))
+    for run in range(batch.first, batch.last):
+        start_stream(rng, batch, run)
+        state[:] = SUSCEPTIBLE
+        members[:] = 0
+        phase[:] = -1
+        due[:] = 0.0
+        infected = seed_infection(rng, batch, state, first_cases)
+        for node in first_cases:
+            _enlist(nodes, node, listed, members)
+        total = _total_rate(nodes, members)
+        now = waiting_time(rng, total)
+        for index in range(len(batch.time)):
+            until = batch.time[index]
+            while now < until:
+                if stopped(batch):
+                    return
+                draw, group = uniform(rng) * total, 0
+                while group < len(members) - 1:
+                    share = members[group] * nodes.group_rate[group]
+                    if draw < share:
+                        break
+                    draw -= share
+                    group += 1
+                if members[group]:  # rounding can run on to an empty last group
+                    slot = nodes.group_starts[group] + below(rng, members[group])
+                    node = listed[slot]
+                    start = nodes.starts[node]
+                    degree = nodes.starts[node + 1] - start
+                    draw = uniform(rng) * nodes.group_rate[group] - nodes.recovery[node]
+                    if draw < 0:
+                        state[node] = SUSCEPTIBLE
+                        members[group] -= 1
+                        listed[slot] = listed[nodes.group_starts[group] + members[group]]
+                        infected -= 1
+                        total = _total_rate(nodes, members)
+                    elif draw < degree * nodes.reach[node]:
+                        entry = start + below(rng, degree)
+                        other = nodes.neighbors[entry]
+                        if (
+                            state[other] == SUSCEPTIBLE
+                            and draw < degree * nodes.infection[other]
+                            and _present(rng, batch, links, nodes.links[entry], now, phase, due)
+                        ):
+                            state[other] = INFECTED
+                            _enlist(nodes, other, listed, members)
+                            infected += 1
+                            total = _total_rate(nodes, members)
+                    elif draw < degree * (nodes.reach[node] + nodes.cutting[node]):
+                        link = nodes.links[start + below(rng, degree)]
+                        if due[link] <= now:
+                            due[link] = now + waiting_time(rng, links.reconnecting[link])
+                now += waiting_time(rng, total)
+            record(batch, run, index, infected, state)
+            if len(filmed):
+                for link in range(filmed.shape[1]):
+                    filmed[index, link] = _present(rng, batch, links, link, until, phase, due)

@@ -1,0 +1,45 @@
+"""SIS on a network that never changes: the baseline for every other model."""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+from .._checks import ByNode
+from ._graph import as_graph
+from ._linear import Linearization
+from ._network_sis import NetworkSIS
+
+
+class StaticSIS(NetworkSIS):
+    """SIS in continuous time on a fixed graph.
+
+    Node i catches the disease at rate `infection[i]` from each infected neighbor, and recovers
+    at rate `recovery[i]`. A rate is a number, an array in node order, or a dict by node.
+    `graph` is a networkx graph or an adjacency matrix; weights and loops are ignored.
+
+    The growth rate is λmax(BA − D), with the rates on the diagonals of B and D. It is a proven
+    upper bound: below `threshold()` the epidemic is certain to die out exponentially fast.
+
+    >>> import networkx as nx
+    >>> model = StaticSIS(nx.karate_club_graph(), infection=0.3, recovery=1)
+    >>> round(model.threshold(), 4)
+    0.1487
+    >>> model.simulate(10, runs=100, initial=1.0, seed=1).prevalence.shape
+    (100, 201)
+    """
+
+    def __init__(self, graph: Any, infection: ByNode, recovery: ByNode) -> None:
+        self._keep_network(as_graph("graph", graph), infection=infection, recovery=recovery)
+
+    @property
+    def graph(self) -> nx.Graph:
+        """The network, as a frozen networkx graph."""
+        return self._graph.networkx
+
+    def _linearization(self) -> Linearization:
+        n = len(self.nodes)
+        return Linearization(
+            np.arange(n), self._graph.adjacency, sparse.csr_array((n, n)), {"recovery": np.ones(n)}
+        )

@@ -1,0 +1,188 @@
+"""Who met whom, and when."""
+
+import numbers
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks
+from .._checks import Floats, Seed, brief
+from .._errors import InputError
+from ..models._value import Value
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_MOST_NODES = 1_000_000
+_MOST_STEPS = 10_000_000
+
+
+class Contacts(Value):
+    """Time-stamped, undirected contacts between pairs of nodes.
+
+    `pairs` has one row of two nodes for each entry of `time`. If `nodes` is given, the rows hold
+    positions in it instead, which allows for nodes without any contact. Contacts of a node with
+    itself are dropped, and those of one pair at one time are merged, whatever their direction.
+
+    Attributes:
+        nodes: The nodes, sorted unless they were given. Arrays by node are in this order.
+        time: The time of each contact, ascending. Dates count seconds from 1970.
+        pairs: For each contact, the positions of its two nodes in `nodes`, the smaller first.
+
+    >>> contacts = Contacts([0, 25, 20], [("Bo", "Ann"), ("Bo", "Cy"), ("Cy", "Bo")])
+    >>> contacts.nodes, len(contacts)
+    (('Ann', 'Bo', 'Cy'), 3)
+    >>> contacts.activity(step=20)
+    array([0.5, 1. , 0.5])
+    """
+
+    nodes: tuple[Hashable, ...]
+    time: Floats
+    pairs: NDArray[np.int32]
+    _notes: tuple[str, ...]  # how it was read; no part of its value
+
+    def __init__(
+        self, time: ArrayLike, pairs: Any, nodes: Iterable[Hashable] | None = None
+    ) -> None:
+        stamps = _checks.array("time", time, -np.inf) + 0.0  # -0.0 would hash differently
+        named = nodes is None
+        labels, ends = _number_nodes(pairs) if nodes is None else _check_positions(pairs, nodes)
+        if len(ends) != len(stamps):
+            raise InputError(
+                f"pairs has {len(ends):,} rows for {len(stamps):,} times: give one pair for each"
+            )
+        _checks.within_limit("the number of nodes", len(labels), _MOST_NODES, "use a subset")
+        if not (proper := ends[:, 0] != ends[:, 1]).any():
+            raise InputError("pairs joins nodes only to themselves: a contact needs two nodes")
+        stamps, ends = stamps[proper], ends[proper]
+        if named:
+            labels, ends = _sort_nodes(labels, ends)
+        stamps, ends = _distinct(stamps, ends, len(labels))
+        self._keep(time=stamps, pairs=ends, nodes=labels, _notes=())
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def aggregate(self) -> "nx.Graph":
+        """The graph that links every pair that ever met. A link's `contacts` counts how often."""
+        import networkx as nx
+
+        graph = nx.Graph()
+        graph.add_nodes_from(self.nodes)
+        links, counts = self._links()
+        graph.add_edges_from(
+            (self.nodes[i], self.nodes[j], {"contacts": count})
+            for (i, j), count in zip(links.tolist(), counts.tolist(), strict=True)
+        )
+        return graph
+
+    def activity(self, step: float) -> Floats:
+        """For each node, the share of steps in which it has a contact. Empty steps count."""
+        steps, n = self._steps(step), len(self.nodes)
+        busy = np.unique(steps[:, None] * n + self.pairs)
+        return np.bincount(busy % n, minlength=n) / (steps[-1] + 1)
+
+    def binned(self, step: float) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+        """Cut time into steps from the first contact on, and return `starts, pairs`.
+
+        Step s holds the distinct pairs `pairs[starts[s]:starts[s + 1]]`. Empty steps are kept.
+
+        >>> starts, pairs = Contacts([0, 5, 21], [(1, 2), (2, 1), (2, 3)]).binned(step=10)
+        >>> starts.tolist(), pairs.tolist()
+        ([0, 1, 1, 2], [[0, 1], [1, 2]])
+        """
+        steps, pairs = _distinct(self._steps(step), self.pairs, len(self.nodes))
+        starts = np.zeros(steps[-1] + 2, np.int64)
+        np.cumsum(np.bincount(steps), out=starts[1:])
+        return starts, pairs
+
+    def shuffled(self, seed: Seed = None) -> "Contacts":
+        """Deal the same time stamps out to the contacts at random.
+
+        This keeps the aggregated graph and the rhythm of the whole group, and destroys the order
+        of contacts and each pair's bursts. Where a pair draws one stamp twice, the two merge.
+        """
+        return Contacts(_checks.generator(seed).permutation(self.time), self.pairs, self.nodes)
+
+    def _steps(self, step: float) -> NDArray[np.int64]:
+        step = _checks.number("step", step, above=True)
+        first, last = float(self.time[0]), float(self.time[-1])
+        _checks.within_limit(
+            f"the number of steps of length {step:g}",
+            (last - first) / step,
+            _MOST_STEPS,
+            f"use a step of at least {2 * (last - first) / _MOST_STEPS:.1g}",
+        )
+        # In floating point 0.3 / 0.1 is just below 3, yet that contact opens step 3.
+        slack = min(4 * float(np.spacing(max(abs(first), abs(last)))), step / 2)
+        return ((self.time - first + slack) / step).astype(np.int64)
+
+    def _links(self) -> tuple[np.ndarray, np.ndarray]:
+        codes, counts = np.unique(self.pairs @ np.array([len(self.nodes), 1]), return_counts=True)
+        return np.column_stack(divmod(codes, len(self.nodes))), counts
+
+    def __reduce__(self) -> Any:
+        return *super().__reduce__(), {"_notes": self._notes}
+
+    def __repr__(self) -> str:
+        summary = (
+            f"<Contacts: {len(self):,} contacts, {len(self.nodes):,} nodes, "
+            f"{len(self._links()[0]):,} pairs>"
+        )
+        return "\n  ".join([summary, *self._notes])
+
+
+def _number_nodes(pairs: Any) -> tuple[tuple[Hashable, ...], np.ndarray]:
+    if isinstance(pairs, np.ndarray) and pairs.dtype.kind in "iu" and pairs.shape[1:] == (2,):
+        labels, codes = np.unique(pairs, return_inverse=True)
+        return tuple(labels.tolist()), codes.reshape(-1, 2)
+    position: dict[Hashable, int] = {}
+    try:
+        rows = pairs.to_numpy(object) if hasattr(pairs, "to_numpy") else pairs
+        ends = [position.setdefault(node, len(position)) for i, j in rows for node in (i, j)]
+    except (TypeError, ValueError):
+        raise InputError(f"pairs must be rows of two nodes, not {brief(pairs)}") from None
+    nodes = tuple(node.item() if isinstance(node, np.generic) else node for node in position)
+    if any(node is None or (isinstance(node, float) and np.isnan(node)) for node in nodes):
+        raise InputError("pairs holds None or NaN: every contact needs two named nodes")
+    return nodes, np.array(ends, np.int64).reshape(-1, 2)
+
+
+def _check_positions(pairs: Any, nodes: Any) -> tuple[tuple[Hashable, ...], np.ndarray]:
+    try:
+        labels = tuple(nodes.tolist() if isinstance(nodes, np.ndarray) else nodes)
+        distinct = len(set(labels)) == len(labels)
+    except TypeError:
+        distinct = False
+    if not distinct:
+        raise InputError(f"nodes must be a list of distinct names, not {brief(nodes)}")
+    ends = _checks.array("pairs, as positions in nodes,", pairs, 0, len(labels) - 1, ndim=2)
+    if ends.shape[1] != 2 or (ends % 1).any():
+        raise InputError(f"pairs must be rows of two positions in nodes, not {brief(pairs)}")
+    return labels, ends.astype(np.int32)
+
+
+def _sort_nodes(
+    labels: tuple[Hashable, ...], ends: np.ndarray
+) -> tuple[tuple[Hashable, ...], np.ndarray]:
+    """Keep the nodes that occur, numbers first, in an order that the rows cannot affect."""
+
+    def key(index: int) -> tuple[Any, ...]:
+        node = labels[index]
+        return (0, node) if isinstance(node, numbers.Real) else (1, str(node), repr(node))
+
+    order = sorted(np.flatnonzero(np.bincount(ends.ravel())).tolist(), key=key)
+    position = np.zeros(len(labels), np.int32)
+    position[order] = np.arange(len(order))
+    return tuple(labels[index] for index in order), position[ends]
+
+
+def _distinct(when: np.ndarray, ends: np.ndarray, n: int) -> tuple[np.ndarray, NDArray[np.int32]]:
+    """Sort by time and then by pair, leaving out repeats."""
+    codes = np.minimum(*ends.T).astype(np.int64) * n + np.maximum(*ends.T)
+    order = np.lexsort((codes, when))
+    when, codes = when[order], codes[order]
+    fresh = np.concatenate([[True], (when[1:] != when[:-1]) | (codes[1:] != codes[:-1])])
+    return when[fresh], np.column_stack(divmod(codes[fresh], n)).astype(np.int32)

@@ -1,8 +1,8 @@
 """Turns what users call a graph into one compact, immutable form."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import networkx as nx
 import numpy as np
@@ -14,6 +14,7 @@ from .._errors import InputError
 from ._value import Value
 
 _MOST_LINKS = 5_000_000
+_T = TypeVar("_T")
 
 
 class Graph(Value):
@@ -43,10 +44,38 @@ class Graph(Value):
         return self.weighted(np.arange(1, len(self.links) + 1, dtype=np.int32)).data - 1
 
     @cached_property
+    def pairs(self) -> tuple[tuple[Hashable, Hashable], ...]:
+        """`links`, with the nodes themselves in place of their positions."""
+        return tuple((self.nodes[i], self.nodes[j]) for i, j in self.links.tolist())
+
+    def by_link(
+        self, name: str, value: Any, check: Callable[[str, Any], _T]
+    ) -> _T | dict[tuple[Hashable, Hashable], _T]:
+        """One checked value for all links, or a dict of them in the order of `pairs`."""
+        if not hasattr(value, "items"):
+            return check(f"{name} (unless a dict by link)", value)
+        known, found = set(self.pairs), {}
+        for key, item in value.items():
+            pair = key[::-1] if isinstance(key, tuple) and key not in known else key
+            if pair not in known:
+                raise InputError(
+                    f"{name} names {brief(key)}, but the links are {brief(self.pairs)}"
+                )
+            item = check(f"{name}[{key!r}]", item)
+            if found.setdefault(pair, item) is not item and found[pair] != item:
+                raise InputError(
+                    f"{name} differs between {brief(pair)} and {brief(pair[::-1])}, "
+                    "which are one link: give it one value"
+                )
+        if missing := [pair for pair in self.pairs if pair not in found]:
+            raise InputError(f"{name} needs a value for every link, and lacks {brief(missing)}")
+        return {pair: found[pair] for pair in self.pairs}
+
+    @cached_property
     def networkx(self) -> nx.Graph:
         graph = nx.Graph()
         graph.add_nodes_from(self.nodes)
-        graph.add_edges_from((self.nodes[i], self.nodes[j]) for i, j in self.links.tolist())
+        graph.add_edges_from(self.pairs)
         return nx.freeze(graph)
 
     def __repr__(self) -> str:

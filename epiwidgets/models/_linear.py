@@ -10,6 +10,7 @@ from scipy.sparse import linalg
 
 from .._checks import Floats
 
+MOST_ENTRIES = 10_000_000
 _DENSE_ROWS = 60  # up to here a dense solver is faster
 
 
@@ -47,6 +48,14 @@ class Linearization:
             self.contact.shape, lambda cases: lifetime.solve(self.contact @ cases), dtype=float
         )
         return 1 / leading_eigenvalue(offspring)
+
+
+def on_weights(adjacency: sparse.csr_array) -> Linearization:
+    """BA − D, for a fixed network whose links may have weights."""
+    n = adjacency.shape[0]
+    return Linearization(
+        np.arange(n), adjacency, sparse.csr_array((n, n)), {"recovery": np.ones(n)}
+    )
 
 
 def leading_eigenvalue(matrix: sparse.csr_array | linalg.LinearOperator) -> float:

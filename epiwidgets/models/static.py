@@ -1,14 +1,13 @@
 """SIS on a network that never changes: the baseline for every other model."""
 
-from typing import Any
+from typing import Any, Self
 
 import networkx as nx
-import numpy as np
-from scipy import sparse
 
 from .._checks import ByNode
+from . import _karate
 from ._graph import as_graph
-from ._linear import Linearization
+from ._linear import Linearization, on_weights
 from ._network_sis import NetworkSIS
 
 
@@ -33,13 +32,15 @@ class StaticSIS(NetworkSIS):
     def __init__(self, graph: Any, infection: ByNode, recovery: ByNode) -> None:
         self._keep_network(as_graph("graph", graph), infection=infection, recovery=recovery)
 
+    @classmethod
+    def karate(cls, infection: ByNode, recovery: ByNode) -> Self:
+        """Zachary's karate club, with all its 78 links present."""
+        return cls(_karate.club(), infection, recovery)
+
     @property
     def graph(self) -> nx.Graph:
         """The network, as a frozen networkx graph."""
         return self._graph.networkx
 
     def _linearization(self) -> Linearization:
-        n = len(self.nodes)
-        return Linearization(
-            np.arange(n), self._graph.adjacency, sparse.csr_array((n, n)), {"recovery": np.ones(n)}
-        )
+        return on_weights(self._graph.adjacency)

@@ -1,0 +1,111 @@
+"""Finite Markov chains in continuous time, which decide when links are present."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from .. import _checks
+from .._checks import Floats
+from .._errors import InputError
+from .kernels._network import Links
+
+MOST_STATES = 1024
+
+
+def transition_rates(given: Any) -> Floats:
+    """A square matrix of rates, with whatever was on its diagonal replaced by 0."""
+    if sparse.issparse(given):
+        _check_states(max(given.shape))
+        given = given.toarray()
+    try:
+        rates = np.array(given, float)
+    except (TypeError, ValueError):
+        rates = np.empty(0)
+    if rates.ndim != 2 or rates.shape[0] != rates.shape[1]:
+        raise InputError(
+            "rates must be a square matrix whose entry (k, l) is the rate from k to l, "
+            f"not {_checks.brief(given)}"
+        )
+    _check_states(len(rates))
+    np.fill_diagonal(rates, 0)
+    return _checks.array("rates", rates, ndim=2)
+
+
+def _check_states(count: int) -> None:
+    _checks.within_limit("the number of states in rates", count, MOST_STATES, "merge some states")
+
+
+class Chain:
+    """The long-run behavior of the chain with these rates, which need not be irreducible."""
+
+    def __init__(self, rates: Floats) -> None:
+        self.rates = rates
+        self.leaving = rates.sum(axis=1)
+        self.generator = rates - np.diag(self.leaving)
+
+    @cached_property
+    def class_laws(self) -> Floats:
+        """A row for each closed class of states: the stationary law within it."""
+        count, label = connected_components(self.rates > 0, connection="strong")
+        source, target = label[np.argwhere(self.rates).T]
+        closed = np.setdiff1d(np.arange(count), source[source != target])
+        laws = np.zeros((len(closed), len(label)))
+        for law, members in zip(laws, label == closed[:, None], strict=True):
+            law[members] = _irreducible_law(self.rates[np.ix_(members, members)])
+        return laws
+
+    @cached_property
+    def law(self) -> Floats:
+        """The stationary law. If there are several, the one reached from a uniform start."""
+        recurrent = self.class_laws > 0
+        rates, mass = self.rates.copy(), np.full(len(self.rates), 1 / len(self.rates))
+        for state in np.flatnonzero(~recurrent.any(axis=0)) if len(recurrent) > 1 else ():
+            rates[state, state] = 0  # pass on all that enters this state, and close it
+            onward = rates[state] / rates[state].sum()
+            mass += mass[state] * onward
+            rates += np.outer(rates[:, state], onward)
+            rates[:, state] = 0
+        shares = recurrent @ mass
+        law = (shares / shares.sum()) @ self.class_laws
+        law.flags.writeable = False
+        return law
+
+
+def _irreducible_law(rates: Floats) -> Floats:
+    """By Grassmann, Taksar and Heyman's elimination, which never subtracts.
+
+    So the result stays accurate when the rates span many orders of magnitude.
+    """
+    for last in range(len(rates) - 1, 0, -1):
+        rates[:last, last] /= rates[last, :last].sum()
+        rates[:last, :last] += np.outer(rates[:last, last], rates[last, :last])
+    law = np.ones(len(rates))
+    for state in range(1, len(rates)):
+        law[state] = law[:state] @ rates[:state, state]
+        law[: state + 1] /= law[: state + 1].sum()
+    return law
+
+
+def chained_links(
+    kinds: Sequence[Chain], kind: np.ndarray, chain: np.ndarray, pattern: np.ndarray, active: Any
+) -> Links:
+    """The kernel's tables. Link e follows chain number `chain[e]`, and chain c is a `kind[c]`."""
+    jumps = sparse.block_diag([sparse.coo_array(each.rates) for each in kinds])
+    starts = sparse.block_diag([sparse.coo_array(each.law[None]) for each in kinds])
+    table = sparse.csr_array(sparse.vstack([jumps, starts]))
+    rows = np.split(table.data, table.indptr[1:-1])
+    return Links(
+        reconnecting=np.empty(0),
+        chain=chain.astype(np.int32),
+        pattern=pattern.astype(np.int64),
+        active=np.array(active, bool).ravel(),
+        origin=(jumps.shape[0] + kind).astype(np.int32),
+        leaving=np.concatenate([each.leaving for each in kinds]),
+        move_starts=table.indptr.astype(np.int32),
+        moves=table.indices.astype(np.int32),
+        move_odds=np.concatenate([np.cumsum(row) / row.sum() for row in rows]),
+    )

@@ -1,0 +1,187 @@
+"""SIS on a network that jumps at random among a few configurations."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, Self
+
+import networkx as nx
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from .. import _checks
+from .._checks import ByNode, Floats, brief
+from .._errors import InputError
+from . import _karate
+from ._chain import Chain, chained_links, transition_rates
+from ._graph import Graph, as_graph
+from ._linear import MOST_ENTRIES, Linearization, on_weights
+from ._network_sis import NetworkSIS
+from .kernels._network import Links
+
+_MOST_SWITCHES = 100_000_000  # one byte for each link in each configuration
+
+
+class SwitchingSIS(NetworkSIS):
+    """SIS in continuous time on a network that switches among `graphs`.
+
+    Entry (k, l) of `rates` is the rate of switching from `graphs[k]` to `graphs[l]`; the
+    diagonal is ignored. The network starts in its `stationary_law()`. A node that a networkx
+    graph lacks is isolated in that configuration. The other arguments are as in `StaticSIS`.
+
+    The growth rate is λmax(Πᵀ ⊗ I + ⊕(BAₗ − D)), where Π generates the switching (Ogura and
+    Preciado, Proposition 1). It is a proven upper bound, whichever configuration comes first.
+
+    >>> model = SwitchingSIS.karate(infection=0.3, recovery=1)
+    >>> round(model.threshold(), 4)
+    0.3254
+    >>> round(model.slow_threshold(), 4), round(model.fast_threshold(), 4)
+    (0.1487, 1.8746)
+    >>> round(model.replace(rates=1000 * model.rates).threshold(), 2)
+    1.86
+    """
+
+    _graphs: tuple[Graph, ...]
+    rates: Floats
+
+    def __init__(
+        self, graphs: Iterable[Any], rates: ArrayLike, infection: ByNode, recovery: ByNode
+    ) -> None:
+        configurations, rates = _on_shared_nodes(graphs), transition_rates(rates)
+        if len(rates) != len(configurations):
+            raise InputError(
+                f"rates is {len(rates)}×{len(rates)}, but there are {len(configurations)} graphs: "
+                "it needs a row and a column for each"
+            )
+        union = Graph(configurations[0].nodes, np.vstack([each.links for each in configurations]))
+        self._keep(_graphs=configurations, rates=rates, _chain=Chain(rates))
+        self._keep_network(union, infection=infection, recovery=recovery)
+
+    _chain: Chain
+
+    @classmethod
+    def karate(cls, infection: ByNode, recovery: ByNode) -> Self:
+        """Ogura and Preciado's Markovian karate club, with its 8 configurations in their order.
+
+        The links inside each of the two `karate_clusters()` appear together at rate 0.1 and
+        vanish at rate 1. Those between the clusters appear at rate 0.02 and vanish at rate 5.
+        """
+        present = np.array(
+            [[1, 1, 1], [1, 1, 0], [0, 1, 1], [1, 0, 1], [1, 0, 0], [0, 1, 0], [0, 0, 1], [0, 0, 0]]
+        )
+        on, off = np.transpose(_karate.ON_OFF)
+        change = present[None, :] - present[:, None]
+        rates = ((change > 0) @ on + (change < 0) @ off) * (np.abs(change).sum(axis=2) == 1)
+        club, classes = _karate.club(), _karate.link_classes()
+        graphs = [Graph(club.nodes, club.links[row[classes] == 1]) for row in present]
+        return cls(graphs, rates, infection, recovery)
+
+    @staticmethod
+    def karate_clusters() -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """The karate club's two clusters, by the sign of its Laplacian's Fiedler vector."""
+        return _karate.clusters()
+
+    @property
+    def graphs(self) -> tuple[nx.Graph, ...]:
+        """The configurations, as frozen networkx graphs."""
+        return tuple(each.networkx for each in self._graphs)
+
+    @property
+    def graph(self) -> nx.Graph:
+        """Every link that some configuration has, as a frozen networkx graph."""
+        return self._graph.networkx
+
+    def stationary_law(self) -> Floats:
+        """The share of time spent in each configuration.
+
+        If that depends on the first configuration, each is taken as equally likely to be first.
+        """
+        return self._chain.law
+
+    def averaged_adjacency(self) -> sparse.csr_array:
+        """The averaged network Ā: for each pair of nodes, the share of time that it is linked."""
+        return self._average(self._chain.law)
+
+    def slow_threshold(self) -> float:
+        """The limit of `threshold()` as switching slows down: that of the worst configuration."""
+        rates = self._rates()
+        return min(on_weights(each.adjacency).threshold(rates) for each in self._graphs)
+
+    def fast_threshold(self) -> float:
+        """The limit of `threshold()` as switching speeds up: that of the averaged network.
+
+        If the network can settle in several sets of configurations, the worst set counts.
+        """
+        rates = self._rates()
+        return min(
+            on_weights(self._average(law)).threshold(rates) for law in self._chain.class_laws
+        )
+
+    def _average(self, law: Floats) -> sparse.csr_array:
+        average = self._graph.weighted(self._presence @ law)
+        average.eliminate_zeros()
+        return average
+
+    @cached_property
+    def _presence(self) -> np.ndarray:
+        """Booleans, links × configurations."""
+        shape = len(self._graph.links), len(self._graphs)
+        _checks.within_limit(
+            "links × configurations", shape[0] * shape[1], _MOST_SWITCHES, "use fewer graphs"
+        )
+        code = [len(self.nodes), 1]
+        codes, presence = self._graph.links @ code, np.zeros(shape, bool)
+        for column, each in enumerate(self._graphs):
+            presence[np.searchsorted(codes, each.links @ code), column] = True
+        return presence
+
+    def _linearization(self) -> Linearization:
+        """Row l·n + i stands for node i being infected while configuration l is in force."""
+        n, count = len(self.nodes), len(self._graphs)
+        _checks.within_limit(
+            "the number of entries in the matrix",
+            n * (count + np.count_nonzero(self.rates))
+            + 2 * sum(len(each.links) for each in self._graphs),
+            MOST_ENTRIES,
+            "use fewer graphs, or EdgeMarkovSIS if links switch independently",
+        )
+        contact = sparse.block_diag([each.adjacency for each in self._graphs], "csr")
+        switching = sparse.kron(self._chain.generator.T, sparse.eye_array(n), "csr")
+        return Linearization(
+            np.tile(np.arange(n), count),
+            sparse.csr_array(contact),
+            sparse.csr_array(switching),
+            {"recovery": np.ones(n * count)},
+        )
+
+    def _link_rules(self) -> Links:
+        links, count = self._presence.shape
+        return chained_links(
+            [self._chain], np.zeros(1), np.zeros(links), count * np.arange(links), self._presence
+        )
+
+
+def _on_shared_nodes(graphs: Any) -> tuple[Graph, ...]:
+    """The graphs, each on all the nodes, in the order of their first appearance."""
+    if not isinstance(graphs, Iterable) or isinstance(graphs, nx.Graph | Mapping | str):
+        raise InputError(
+            f"graphs must be a list of networkx graphs or adjacency matrices, not {brief(graphs)}"
+        )
+    given = list(graphs)
+    if not given:
+        raise InputError("graphs is empty: it needs at least one graph")
+    checked = [as_graph(f"graphs[{index}]", each) for index, each in enumerate(given)]
+    if all(each.nodes == checked[0].nodes for each in checked):
+        return tuple(checked)
+    nodes = tuple(dict.fromkeys(node for each in checked for node in each.nodes))
+    position = {node: index for index, node in enumerate(nodes)}
+    for index, each in enumerate(checked):
+        if not isinstance(given[index], nx.Graph) and len(each.nodes) < len(nodes):
+            raise InputError(
+                f"graphs[{index}] has {len(each.nodes):,} rows, but the graphs have "
+                f"{len(nodes):,} nodes in all: a matrix needs a row for each, numbered from 0"
+            )
+    return tuple(
+        Graph(nodes, np.array([position[node] for node in each.nodes])[each.links])
+        for each in checked
+    )

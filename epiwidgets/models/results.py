@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FEWEST_CASES = 50  # below this many in all runs together, log(mean) is mostly noise
-_JACKKNIFE_GROUPS = 20
+_FEWEST_SECOND_STEP = 5
+_JACKKNIFE_GROUPS = 50
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,12 +83,17 @@ class Runs:
 
         The tail is the later half of the times at which the runs together still hold 50 cases
         (a tenth of their peak, if that is fewer). In a step model, exp(slope) is the factor
-        per step.
+        per step. More runs reach further into the tail, which matters when the epidemic is
+        over within a few steps.
         """
         return self._slope(self.mean, self._tail())
 
     def decay_error(self) -> float:
-        """The standard error of `decay_rate()`, from leaving out groups of runs in turn."""
+        """The standard error of `decay_rate()`, from leaving out groups of runs in turn.
+
+        It measures chance alone. If log(mean) still bends where the runs end, the long-run
+        rate can lie further off than this suggests.
+        """
         tail = self._tail()
         groups = np.array_split(self.prevalence, min(_JACKKNIFE_GROUPS, len(self.prevalence)))
         sums = np.array([group.sum(axis=0) for group in groups])
@@ -96,18 +102,23 @@ class Runs:
                 f"runs={len(self.prevalence)} leaves too few epidemics in the tail to estimate "
                 "an error: simulate more runs"
             )
-        slopes = [self._slope(sums.sum(axis=0) - left_out, tail) for left_out in sums]
+        total = sums.sum(axis=0)
+        slopes = [self._slope(total - left_out, tail) for left_out in sums]
         return float(np.sqrt((len(slopes) - 1) * np.var(slopes)))
 
     def _tail(self) -> slice:
         cases = np.rint(self.prevalence.sum(axis=0) * self.n)
         enough = np.flatnonzero(cases >= max(1, min(_FEWEST_CASES, cases.max() / 10)))
-        if not len(enough) or self.time[enough[-1]] == 0:
+        last = enough[-1] if len(enough) else 0
+        # The first step mostly reflects how the runs began, so a noisier second one is better.
+        if last < 2 < len(cases) and cases[2] >= _FEWEST_SECOND_STEP:
+            last = 2
+        if self.time[last] == 0:
             raise InputError(
                 "too few cases outlast the first recorded time to give a decay rate: "
                 "simulate more runs, start with more infected, or record more often"
             )
-        return slice(enough[-1] // 2, enough[-1] + 1)
+        return slice(min((last + 1) // 2, last - 1), last + 1)
 
     def _slope(self, curve: Floats, tail: slice) -> float:
         # The noise in the log of a count falls with the count's square root.

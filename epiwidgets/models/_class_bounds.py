@@ -4,8 +4,6 @@ Each moment equation involves the next moment. Replacing that one by the least o
 can be closes the equations, at the price of an interval in place of a number.
 """
 
-import numpy as np
-
 from .._checks import Floats
 from ._class_equations import Classes, solve
 from .results import Trajectory

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -92,16 +93,20 @@ def solve(slope: Callable[[Floats, float], Any], start: ArrayLike, time: Floats)
     current_stop().check()
     # An outbreak grows from its first cases, so the error must be small beside those.
     floor = _TOLERANCE * max(1e-3 * np.max(start), 1e-100)
-    with warnings.catch_warnings(action="error", category=integrate.ODEintWarning):
-        try:
-            return integrate.odeint(
-                slope, start, time, rtol=_TOLERANCE, atol=floor, mxstep=_MOST_SOLVER_STEPS
-            ).T
-        except integrate.ODEintWarning:
-            raise SolverError(
-                f"the equations could not be solved over a time of {time[-1] - time[0]:g}: "
-                "choose a duration nearer to the time that an infection lasts"
-            ) from None
+    with (
+        warnings.catch_warnings(action="error", category=integrate.ODEintWarning),
+        suppress(integrate.ODEintWarning),
+        np.errstate(all="ignore"),  # a trial step may overflow; the result is checked
+    ):
+        states = integrate.odeint(
+            slope, start, time, rtol=_TOLERANCE, atol=floor, mxstep=_MOST_SOLVER_STEPS
+        )
+        if np.isfinite(states).all():
+            return states.T
+    raise SolverError(
+        f"the equations could not be solved over a time of {time[-1] - time[0]:g}: "
+        "choose a duration nearer to the time that an infection lasts"
+    )
 
 
 def by_class(classes: Classes, start: ArrayLike, time: Floats) -> ClassTrajectory:
@@ -130,7 +135,7 @@ def by_moment(classes: Classes, start: float, time: Floats, order: int | None) -
     """
     present = classes.shares > 0
     activity, group = np.unique(classes.activity[present], return_inverse=True)
-    shares = np.bincount(group, classes.shares[present])
+    shares = np.bincount(group, classes.shares[present]).astype(float)
     order = len(activity) if order is None else _checks.whole("order", order, 1, len(activity))
     highest = 1 + int(300 / math.log10(max(classes.most, 1.1)))
     if order > highest:

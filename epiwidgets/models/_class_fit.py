@@ -44,7 +44,7 @@ class Fit:
     """Likewise. Both are infinite where the series cannot tell the rates apart."""
 
     def __repr__(self) -> str:
-        capped = "; infection is at its limit, so the activities may be too low"
+        capped = "; infection is at its limit, so the activities may be too low or the data too few"
         return (
             f"<Fit: infection {self.model.infection:.3g} ± {self.infection_error:.2g}, "
             f"recovery {self.model.recovery:.3g} ± {self.recovery_error:.2g}, "

@@ -91,7 +91,7 @@ def _windows(observed: Any, period: float | None) -> tuple[Floats, Floats]:
     if not is_series(observed):
         values = _fractions(observed)
         period = _checks.number("period (the time between observations)", period, above=True)
-        return period * np.arange(len(values) + 1), values
+        return np.arange(len(values) + 1, dtype=float) * period, values
     times, values = observations(observed, None)
     if period is None and len(times) > 1:
         return np.append(times, times[-1] + np.median(np.diff(times))), values

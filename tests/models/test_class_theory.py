@@ -162,3 +162,8 @@ def test_the_upper_curve_of_4_fails_past_one_half():
     upper = TWITTER.transient_bounds(6.65, 0.35)[1].prevalence[-1]
     assert (truth, upper) == pytest.approx((0.600559, 0.599429), abs=1e-6)
     assert TWITTER.combined_bounds(6.65, 0.35)[1].prevalence[-1] > truth
+
+
+def test_a_duration_beyond_the_solver_is_an_error_and_not_nan():
+    with pytest.raises(ew.SolverError, match="duration"):
+        FLU.mean_field(1e-200)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Floats, brief
 from .._errors import InputError
-from ..models._value import Value
+from .._value import Value
 
 _ROUNDING = 1e-9  # sums of small payments may overshoot a price by this share of it
 

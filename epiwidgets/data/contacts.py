@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _checks
 from .._checks import Floats, Seed, brief
 from .._errors import InputError
-from ..models._value import Value
+from .._value import Value
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Floats
 from .._errors import InputError
-from ..models._value import Value
+from .._value import Value
 
 
 class Series(Value):

@@ -11,7 +11,8 @@ from scipy import sparse
 from .. import _checks
 from .._checks import brief
 from .._errors import InputError
-from ._value import Value
+from .._value import Value
+from ._perron import leading_eigenvalue
 
 _MOST_LINKS = 5_000_000
 _T = TypeVar("_T")
@@ -37,6 +38,10 @@ class Graph(Value):
     @cached_property
     def adjacency(self) -> sparse.csr_array:
         return self.weighted(np.ones(len(self.links)))
+
+    @cached_property
+    def leading_eigenvalue(self) -> float:
+        return leading_eigenvalue(self.adjacency)
 
     @cached_property
     def link_of_entry(self) -> np.ndarray:

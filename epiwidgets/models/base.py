@@ -10,8 +10,8 @@ import numpy as np
 from .. import _checks
 from .._checks import Floats, Seed, brief
 from .._errors import InputError
+from .._value import Value
 from ._running import run_batches
-from ._value import Value
 from .kernels._common import INFECTED, REMOVED, Batch
 from .results import History, Runs
 

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Floats, brief
 from .._errors import InputError
+from .._value import Value
 from ._chain import Chain, transition_rates
-from ._value import Value
 
 
 class LinkProcess(Value):

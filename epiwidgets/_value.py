@@ -8,8 +8,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._checks import brief
-from .._errors import InputError
+from ._checks import brief
+from ._errors import InputError
 
 
 @cache

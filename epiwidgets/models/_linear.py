@@ -1,17 +1,21 @@
 """The linear theory of SIS on a network: one sparse matrix, and its leading eigenvalue."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import linalg
+from scipy.optimize import brentq
 
 from .._checks import Floats
+from .._errors import InputError
+from ._perron import factors_cheaply, leading_eigenvalue
 
 MOST_ENTRIES = 10_000_000
-_DENSE_ROWS = 60  # up to here a dense solver is faster
+_STIFF = 20  # times the fastest rate of infection
+_MOST_SPEED = 1e11  # leaves five digits of the epidemic's rates
 
 
 @dataclass(frozen=True)
@@ -30,11 +34,32 @@ class Linearization:
 
     def without_infection(self, rates: Mapping[str, Floats]) -> sparse.csr_array:
         drain = sum(rates[name][self.owner] * rows for name, rows in self.drains.items())
-        return sparse.csr_array(self.fixed - sparse.diags_array(drain))
+        index = np.arange(len(self.owner) + 1, dtype=np.int32)
+        return self.fixed - sparse.csr_array((drain, index[:-1], index), shape=self.fixed.shape)
 
     def matrix(self, rates: Mapping[str, Floats]) -> sparse.csr_array:
-        spread = sparse.diags_array(rates["infection"][self.owner]) @ self.contact
-        return sparse.csr_array(spread + self.without_infection(rates))
+        return self._spread(rates) + self.without_infection(rates)
+
+    def growth_rate(self, rates: Mapping[str, Floats]) -> float:
+        """The leading eigenvalue of `matrix(rates)`."""
+        matrix, floor = self.matrix(rates), 0.0 - float(rates["recovery"].min())
+        infecting = rates["infection"][self.owner] * self.contact.sum(axis=1)
+        if not infecting.any():
+            return floor
+        self._check_speed(max(infecting.max(), rates["recovery"].max()))
+        fastest = -matrix.diagonal().min()
+        if fastest + floor <= _STIFF * infecting.max() or factors_cheaply(matrix):
+            return leading_eigenvalue(matrix)
+        # Fast rates stretch the spectrum and stall Arnoldi's method. They act within single
+        # nodes, so they can be solved for exactly.
+        spread, loss = self._spread(rates), -self.without_infection(rates)
+        identity = sparse.eye_array(len(self.owner))
+        return growth_from_offspring(
+            lambda growth: leading_eigenvalue(spread, loss + growth * identity),
+            floor,
+            spread.sum(axis=0).max(),
+            1e-12 * infecting.max() + 2e-15 * fastest,
+        )
 
     def threshold(self, rates: Mapping[str, Floats]) -> float:
         """The uniform infection rate at which the leading eigenvalue is 0."""
@@ -42,12 +67,22 @@ class Linearization:
             return math.inf
         if not rates["recovery"].all():
             return 0.0
+        self._check_speed(rates["recovery"].min())
         # One over the number of cases that a case causes at unit infection rate.
-        lifetime = linalg.splu(sparse.csc_array(-self.without_infection(rates)))
-        offspring = linalg.LinearOperator(
-            self.contact.shape, lambda cases: lifetime.solve(self.contact @ cases), dtype=float
-        )
-        return 1 / leading_eigenvalue(offspring)
+        return 1 / leading_eigenvalue(self.contact, -self.without_infection(rates))
+
+    def _spread(self, rates: Mapping[str, Floats]) -> sparse.csr_array:
+        spread = self.contact.astype(float)
+        spread.data *= np.repeat(rates["infection"][self.owner], np.diff(spread.indptr))
+        return spread
+
+    def _check_speed(self, epidemic_rate: float) -> None:
+        if (fastest := -self.fixed.diagonal().min()) > _MOST_SPEED * epidemic_rate:
+            raise InputError(
+                f"rates reach {fastest:g}, over {_MOST_SPEED:g} times the epidemic's own rate of "
+                f"{epidemic_rate:g}, which would be lost in rounding: slow the switching down, "
+                "or use fast_threshold()"
+            )
 
 
 def on_weights(adjacency: sparse.csr_array) -> Linearization:
@@ -58,10 +93,20 @@ def on_weights(adjacency: sparse.csr_array) -> Linearization:
     )
 
 
-def leading_eigenvalue(matrix: sparse.csr_array | linalg.LinearOperator) -> float:
-    """The rightmost eigenvalue of a matrix with no negative entry off its diagonal."""
-    size = matrix.shape[0]
-    if size <= _DENSE_ROWS:
-        return float(np.linalg.eigvals(matrix @ np.eye(size)).real.max())
-    values = linalg.eigs(matrix, 1, which="LR", v0=np.ones(size), return_eigenvectors=False)
-    return float(values[0].real)
+def growth_from_offspring(
+    offspring: Callable[[float], float], floor: float, most: float, precision: float
+) -> float:
+    """The growth rate g that solves the Euler–Lotka equation, offspring(g) = 1.
+
+    `offspring(g)` counts the cases that a case causes, discounting by exp(−g·delay).
+    The root lies at most `most` above `floor`, and is found to within `precision`.
+    """
+
+    @cache
+    def excess(growth: float) -> float:
+        return 1 / max(offspring(growth), 1e-100) - 1  # nearly linear, so the search is short
+
+    low, high = floor + precision, floor + precision + 2 * most
+    if excess(low) >= 0:
+        return floor
+    return float(brentq(excess, low, high, xtol=precision, rtol=1e-12))

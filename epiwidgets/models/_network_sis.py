@@ -9,7 +9,7 @@ from scipy import sparse
 from .. import _checks
 from .._checks import ByNode, Floats, Seed
 from ._graph import Graph
-from ._linear import Linearization, leading_eigenvalue
+from ._linear import Linearization
 from .base import _MOST_RECORDS, Initial, Model
 from .kernels._common import Batch
 from .kernels._network import Links, Nodes, run_network
@@ -48,7 +48,7 @@ class NetworkSIS(Model):
 
     def growth_rate(self) -> float:
         """The leading eigenvalue of `matrix()`. The class says whether it is a proven bound."""
-        return leading_eigenvalue(self._linearization().matrix(self._rates()))
+        return self._linearization().growth_rate(self._rates())
 
     def threshold(self) -> float:
         """The uniform `infection` at which `growth_rate()` is 0; infinite if there is none."""

@@ -1,5 +1,6 @@
 """SIS on a network whose infected nodes cut their links."""
 
+import math
 from collections.abc import Hashable, Mapping
 from typing import Any, Self
 
@@ -8,11 +9,14 @@ import numpy as np
 from scipy import sparse
 
 from .. import _checks
-from .._checks import ByNode, Floats
+from .._checks import ByNode, Floats, Seed
+from .._errors import InputError
 from . import _karate
 from ._graph import as_graph
-from ._linear import MOST_ENTRIES, Linearization
+from ._linear import MOST_ENTRIES, Linearization, growth_from_offspring
 from ._network_sis import STEADY_LINKS, NetworkSIS
+from ._perron import leading_eigenvalue
+from .base import Initial
 from .kernels._network import Links
 
 
@@ -63,6 +67,63 @@ class LinkCuttingSIS(NetworkSIS):
         """The network before any link is cut, as a frozen networkx graph."""
         return self._graph.networkx
 
+    def growth_rate(self) -> float:
+        """The leading eigenvalue of `matrix()`, a proven upper bound on an outbreak's growth."""
+        rates = self._rates()
+        floor = 0.0 - float(rates["recovery"].min())
+        most = float((rates["infection"] * self._graph.adjacency.sum(axis=1)).max())
+        if not most:
+            return floor
+        return growth_from_offspring(
+            lambda growth: self._offspring(self.infection, growth),
+            floor,
+            most,
+            1e-14 * (most - floor),
+        )
+
+    def threshold(self) -> float:
+        """The uniform `infection` at which `growth_rate()` is 0; infinite if there is none.
+
+        With uniform rates it is δ(1 + ω) / λmax(A), the chapter's (19), where ω is
+        `effective_cutting()`.
+        """
+        if not len(self._graph.links):
+            return math.inf
+        return 1 / self._offspring(1.0, 0.0) if np.all(self.recovery) else 0.0
+
+    def effective_cutting(self) -> float:
+        """ω = φ / (δ + ψ), for uniform rates: cutting multiplies the threshold by 1 + ω."""
+        rates = self._rates() | {"reconnecting": self._reconnecting_by_link()}
+        for name in ("cutting", "recovery", "reconnecting"):
+            if len(distinct := np.unique(rates[name])) > 1:
+                raise InputError(
+                    f"{name} runs from {distinct[0]:g} to {distinct[-1]:g}, but ω needs one value: "
+                    "use threshold(), which takes any rates"
+                )
+        cutting = float(rates["cutting"][0])
+        ending = float(rates["recovery"][0] + rates["reconnecting"].max(initial=0))
+        return cutting / ending if ending else math.inf if cutting else 0.0
+
+    def _offspring(self, infection: float | Floats, growth: float) -> float:
+        """The cases that a case causes, discounted at rate `growth`.
+
+        In an eigenvector of `matrix()` each q_ij is a known share of p_i. That leaves a matrix
+        as sparse as the graph, where `matrix()` has an entry for each two links of a hub.
+        """
+        graph, rates = self._graph, (infection, self.recovery, self.cutting, self.reconnecting)
+        if all(isinstance(rate, float) for rate in rates):
+            return _exposure(growth, *rates) * graph.leading_eigenvalue
+        offspring, by_node = graph.adjacency.copy(), self._rates()
+        source = np.repeat(np.arange(len(self.nodes)), np.diff(offspring.indptr))
+        offspring.data = _exposure(
+            growth,
+            np.full(len(self.nodes), infection)[offspring.indices],
+            by_node["recovery"][source],
+            by_node["cutting"][source],
+            self._reconnecting_by_link()[graph.link_of_entry],
+        )
+        return leading_eigenvalue(offspring)
+
     def _reconnecting_by_link(self) -> Floats:
         if isinstance(self.reconnecting, Mapping):
             return np.fromiter(self.reconnecting.values(), float)
@@ -92,3 +153,10 @@ class LinkCuttingSIS(NetworkSIS):
 
     def _link_rules(self) -> Links:
         return STEADY_LINKS._replace(reconnecting=self._reconnecting_by_link())
+
+
+def _exposure(growth: float, *rates: Any) -> Any:
+    """What one case passes along one link: rate × discounted length of illness × share uncut."""
+    infection, recovery, cutting, reconnecting = rates
+    ending = growth + recovery
+    return infection / ending * ((ending + reconnecting) / (ending + reconnecting + cutting))

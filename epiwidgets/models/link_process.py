@@ -42,7 +42,7 @@ class LinkProcess(Value):
 
     @classmethod
     def on_off(cls, on: float, off: float) -> Self:
-        """A link that appears at rate `on` and vanishes at rate `off`. State 0 is the active one."""
+        """A link that appears at rate `on` and vanishes at rate `off`. State 0 is active."""
         return cls([[0, _checks.number("off", off)], [_checks.number("on", on), 0]], [0])
 
     def stationary_law(self) -> Floats:

@@ -10,13 +10,14 @@ from .. import _checks
 from .._checks import ByNode, Floats
 from ._distancing_chain import transition_matrix
 from ._population import ActivityModel
+from ._running import current_stop
 from .results import Trajectory
 
 Form = Literal["corrected", "relaxed", "paper"]
 
 _FORMS = ("corrected", "relaxed", "paper")
 _MOST_TABULATED_NODES = 5_000  # 200 MB of link chances
-_MOST_EXACT_STEPS = 10_000
+_MOST_STEPS = 10_000
 
 
 class Distancing(ActivityModel):
@@ -127,6 +128,25 @@ class Distancing(ActivityModel):
         """
         return self.replace(adaptation=1.0, acceptance=1.0).decay_bound()
 
+    def prevalence_bound(self, duration: int, form: Form = "corrected") -> Trajectory:
+        """A ceiling on the expected prevalence at each step, when all start infected.
+
+        This iterates p ← (1 − δ)p + β·`link_chances(form)`·p (Proposition 3.2), with each
+        probability cut off at 1. As in `decay_bound`, the paper's form need not be a ceiling.
+
+        >>> Distancing([0.1] * 2, 1, 0.5, 0.5).prevalence_bound(2).prevalence.round(4).tolist()
+        [1.0, 0.69, 0.4761]
+        """
+        prevalence = np.empty(_steps(duration) + 1)
+        catching, passing = self._link_factors(form)
+        chances = np.ones(len(self.nodes))
+        for step in range(len(prevalence)):
+            current_stop().check()
+            prevalence[step] = chances.mean()
+            exposure = self._pick_chance * (passing @ chances) @ catching
+            chances = np.minimum((1 - self.recovery) * chances + self.infection * exposure, 1)
+        return Trajectory(np.arange(len(prevalence), dtype=float), prevalence)
+
     def exact_decay(self) -> float:
         """The true long-run factor per step, from the chain of all 2ⁿ states; for n ≤ 10.
 
@@ -142,7 +162,7 @@ class Distancing(ActivityModel):
         >>> Distancing([0.5] * 4, 1, 0, 0.5).exact_prevalence(2).prevalence.round(6).tolist()
         [1.0, 0.5, 0.25]
         """
-        steps = _checks.whole("duration (in steps)", duration, 0, _MOST_EXACT_STEPS)
+        steps = _steps(duration)
         matrix = transition_matrix(self)
         expected = np.bitwise_count(np.arange(len(matrix))) / len(self.nodes)  # by first state
         prevalence = np.empty(steps + 1)
@@ -178,3 +198,7 @@ class Distancing(ActivityModel):
     def _distancing(self) -> tuple[Floats, Floats]:
         n = len(self.nodes)
         return np.full(n, self.adaptation), np.full(n, self.acceptance)
+
+
+def _steps(duration: int) -> int:
+    return _checks.whole("duration (in steps)", duration, 0, _MOST_STEPS)

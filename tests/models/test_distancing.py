@@ -141,6 +141,19 @@ def test_exact_is_below_corrected_is_below_relaxed(model):
     assert_ordered(model)
 
 
+@given(small_models())
+def test_prevalence_stays_under_its_ceiling(model):
+    ceiling = model.prevalence_bound(8).prevalence
+    assert (model.exact_prevalence(8).prevalence <= ceiling + 1e-12).all()
+    assert (ceiling <= model.prevalence_bound(8, "relaxed").prevalence + 1e-12).all()
+
+
+def test_printed_ceiling_is_broken_on_six_nodes():
+    printed = HUB.prevalence_bound(20, "paper").prevalence
+    assert printed[20] / printed[19] == pytest.approx(HUB.decay_bound("paper"), rel=1e-4)
+    assert HUB.exact_prevalence(20).prevalence[20] > 10 * printed[20]
+
+
 @pytest.mark.parametrize(("n", "m"), [(2, 1), (3, 1), (3, 2)])
 def test_the_order_holds_at_the_corners(n, m):
     corners = list(itertools.product([0, 1], repeat=n))

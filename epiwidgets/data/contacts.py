@@ -1,7 +1,7 @@
 """Who met whom, and when."""
 
 import numbers
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +11,10 @@ from .. import _checks
 from .._checks import Floats, Seed, brief
 from .._errors import InputError
 from .._value import Value
+from ._cells import read_nodes
+from ._columns import contact_columns
+from ._table import Table, count, read_table
+from ._times import read_times, stamp
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -134,6 +138,67 @@ class Contacts(Value):
         return "\n  ".join([summary, *self._notes])
 
 
+def read_contacts(
+    path: Any,
+    columns: Sequence[str | int] | None = None,
+    *,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Contacts:
+    """Read a table with one contact in each row: a time and two nodes.
+
+    The result's repr says which columns were used, and what was dropped or merged. The options
+    are needed only where the file itself is ambiguous, and the error then says which to pass.
+
+    Args:
+        path: A text, CSV or xlsx file, packed or not; an open file; an upload; or a DataFrame.
+        columns: (time, node, node), each a name or a position from 0.
+        dayfirst: Whether 01/02/2024 is in February.
+        decimal: The decimal mark, "." or ",".
+        encoding: The code page of a file that is not Unicode, such as "cp1251".
+        sheet: The name of a workbook's sheet, if not the first.
+
+    >>> read_contacts(b"From;To;Time\\nAnn;Bo;20\\nBo;Ann;20\\nBo;Cy;60")
+    <Contacts: 2 contacts, 3 nodes, 2 pairs>
+      read 3 rows of the data
+      time from column 'Time', nodes from 'From' and 'To'
+      times run from 20 to 60, in the file's own unit
+      merged 1 repeat of a pair at one time
+    """
+    return _from_table(read_table(path, columns, encoding, sheet), columns, dayfirst, decimal)
+
+
+def _from_table(table: Table, columns: Any, dayfirst: bool | None, decimal: str | None) -> Contacts:
+    when, first, second = contact_columns(table, columns)
+    time, clocks, dated = read_times(table, when, decimal, dayfirst)
+    labels, ends = read_nodes(table, first, second)
+    if not (proper := ends[:, 0] != ends[:, 1]).any():
+        raise InputError(
+            f"{table.name}: {first} and {second} are equal in every row, and a contact needs two "
+            "nodes: name the right ones with columns=(time, node, node)"
+        )
+    nodes, pairs = _sort_nodes(labels, ends[proper])
+    contacts = Contacts(time[proper], pairs, nodes)
+    start, end = contacts.time[[0, -1]]
+    table.notes.append(
+        f"times run from {stamp(start)} to {stamp(end)}, in seconds"
+        if dated
+        else f"times run from {start:.15g} to {end:.15g}, in the file's own unit"
+    )
+    if loops := len(table) - len(pairs):
+        where = table.where(proper.argmin())
+        table.notes.append(f"dropped {count(loops, 'self-contact')}, first on {where}")
+    if repeats := len(pairs) - len(contacts):
+        table.notes.append(f"merged {count(repeats, 'repeat')} of a pair at one time")
+    used = (
+        f"time from {' and '.join(map(str, clocks))}, nodes from {first.key!r} and {second.key!r}"
+    )
+    contacts._keep(_notes=table.report(used, *clocks, first, second))
+    return contacts
+
+
 def _number_nodes(pairs: Any) -> tuple[tuple[Hashable, ...], np.ndarray]:
     if isinstance(pairs, np.ndarray) and pairs.dtype.kind in "iu" and pairs.shape[1:] == (2,):
         labels, codes = np.unique(pairs, return_inverse=True)
@@ -165,7 +230,7 @@ def _check_positions(pairs: Any, nodes: Any) -> tuple[tuple[Hashable, ...], np.n
 
 
 def _sort_nodes(
-    labels: tuple[Hashable, ...], ends: np.ndarray
+    labels: Sequence[Hashable], ends: np.ndarray
 ) -> tuple[tuple[Hashable, ...], np.ndarray]:
     """Keep the nodes that occur, numbers first, in an order that the rows cannot affect."""
 

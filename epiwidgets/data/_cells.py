@@ -1,0 +1,127 @@
+"""Turns a table's text into numbers and into nodes."""
+
+import re
+import unicodedata
+from collections.abc import Hashable
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Floats, brief
+from ._layout import NUMBER
+from ._table import Column, Table, count
+
+MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "<na>", "-", "–", "—", ".", "..", "?"}
+
+_GROUPED_OR_NOT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_WRITTEN_WITH = {
+    mark: re.compile(
+        rf"[-+]?(\d+|[1-9]\d{{0,2}}([{group}'’ ]\d{{3}})+|(?=[{mark}]\d))([{mark}]\d*)?(e[-+]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def read_numbers(
+    table: Table, column: Column, decimal: str | None, *, measured: bool = False
+) -> Floats:
+    """One number for each row. A `measured` column may have percent signs, and gaps (NaN)."""
+    _checks.choice("decimal", decimal, (None, ".", ","))
+    cells = column.values
+    if not all(cell.isdecimal() for cell in cells):
+        cells = [
+            _plain(cell).removesuffix("%").strip() if measured else _plain(cell) for cell in cells
+        ]
+        mark = decimal or _decimal_mark(table, column, cells)
+        digits = str.maketrans({mark: "."} | dict.fromkeys(",.'’ ".replace(mark, ""), ""))
+        valid = _WRITTEN_WITH[mark].fullmatch
+        cells = [cell.translate(digits) if valid(cell) else "nan" for cell in cells]
+    values = np.array(cells, float)
+    if (bad := ~np.isfinite(values)).any():
+        if measured:
+            bad &= [cell.lower() not in MISSING for cell in column.values]
+        if bad.any():
+            raise table.error(column, bad, ", where a number is needed: mend or remove that row")
+    return values[column.codes]
+
+
+def _plain(cell: str) -> str:
+    return (
+        cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
+    ).lower()
+
+
+def _marks(cells: list[str]) -> set[str]:
+    """The decimal marks that some cell proves, by making sense with no other."""
+    point, comma = _WRITTEN_WITH["."].fullmatch, _WRITTEN_WITH[","].fullmatch
+    for cell in cells:
+        if ("." in cell or "," in cell) and bool(point(cell)) != bool(comma(cell)):
+            return {"." if point(cell) else ","}
+    return set()
+
+
+def _decimal_mark(table: Table, column: Column, cells: list[str]) -> str:
+    proven = _marks(cells)
+    if not proven:
+        unclear = [bool(_GROUPED_OR_NOT.fullmatch(cell)) for cell in cells]
+        if not any(unclear):
+            return "."
+        example = cells[unclear.index(True)]
+        numeric = [other for other in table.columns if other.share(NUMBER.fullmatch) > 0.5]
+        proven = set().union(*(_marks(other.values[:1000]) for other in numeric))
+        if len(proven) != 1:
+            # A program that writes 1.250 for a fraction does not write 80 beside it.
+            mixed = table.separator not in ("", ",") and any(map(str.isdecimal, cells))
+            if "." in example and table.separator != ";" and not mixed:
+                return "."
+            raise table.error(
+                column,
+                unclear,
+                f", which may be {example.replace(',', '.')} or {re.sub('[.,]', '', example)}: "
+                "say which mark is the decimal one, with decimal='.' or decimal=','",
+            )
+    if proven == {","}:
+        table.notes.append(f"{column} has decimal commas")
+    return proven.pop()
+
+
+def read_nodes(table: Table, *ends: Column) -> tuple[list[Hashable], np.ndarray]:
+    """The distinct nodes, and for each row their positions. All are integers, or all text."""
+    written = list(dict.fromkeys(cell for column in ends for cell in column.values))
+    words = [cell for cell in written if not re.fullmatch(r"(0|-?[1-9][0-9]{0,30})(\.0+)?", cell)]
+    # Among names, NA may be Namibia. Among numbers, it is a gap.
+    gaps = (
+        set(words) if all(cell.lower() in MISSING for cell in words) and words != written else {""}
+    )
+    for column in ends:
+        if any(bad := [cell in gaps for cell in column.values]):
+            raise table.error(column, bad, ", where a node is needed: mend or remove that row")
+    nodes: list[Hashable] = [cell if words else int(cell.partition(".")[0]) for cell in written]
+    if words:
+        _note_surprises(table, written, words)
+    elif pointed := next((cell for cell in written if "." in cell), None):
+        table.notes.append(f"nodes like {pointed} were read as whole numbers")
+    position = {node: index for index, node in enumerate(dict.fromkeys(nodes))}
+    of_cell = {cell: position[node] for cell, node in zip(written, nodes, strict=True)}
+    return list(position), np.column_stack(
+        [np.array([of_cell[cell] for cell in c.values], np.int32)[c.codes] for c in ends]
+    )
+
+
+def _note_surprises(table: Table, written: list[str], words: list[str]) -> None:
+    if 2 * len(words) < len(written):
+        table.notes.append(f"all nodes are text, because of {brief(words)}")
+    if suspect := [cell for cell in words if cell.lower() in MISSING]:
+        table.notes.append(f"kept {brief(suspect)} as nodes, though they may mark missing ones")
+    first: dict[str, str] = {}
+    alike = [
+        (twin, cell)
+        for cell in written
+        if (twin := first.setdefault(" ".join(_plain(cell).split()).rstrip(".").lstrip("0"), cell))
+        != cell
+    ]
+    if alike:
+        table.notes.append(
+            f"kept apart {count(len(alike), 'pair')} of nodes that look alike, "
+            f"such as {brief(alike[0][0])} and {brief(alike[0][1])}"
+        )

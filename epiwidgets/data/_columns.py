@@ -1,0 +1,287 @@
+"""Decides which columns hold the time and the nodes: from the header, or else from the values."""
+
+import itertools
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._checks import brief
+from .._errors import InputError
+from . import _words
+from ._table import Column, Table, count
+from ._times import is_clock, is_dates, is_numbers
+
+Pair = tuple[Column, Column]
+
+_MOST_TO_COMPARE = 12  # columns; every two of them are compared
+
+
+def pick(table: Table, columns: Any, roles: Sequence[str]) -> list[Column]:
+    """The columns that the user asked for."""
+    if not isinstance(columns, list | tuple) or len(columns) != len(roles):
+        raise InputError(
+            f"columns must be ({', '.join(roles)}), each a name or a position from 0, "
+            f"not {brief(columns)}"
+        )
+    picked = [find(table, key, "columns") for key in columns]
+    if len(set(picked)) < len(picked):
+        raise InputError(f"columns must be different from each other, not {brief(columns)}")
+    return picked
+
+
+def find(table: Table, key: Any, argument: str) -> Column:
+    found, width = [], len(table.columns)
+    if isinstance(key, str):
+        found = [c for c in table.columns if c.name == key] or [
+            c for c in table.columns if c.name.casefold() == key.strip().casefold()
+        ]
+    elif isinstance(key, numbers.Integral) and -width <= int(key) < width:
+        found = [table.columns[int(key)]]
+    if len(found) != 1:
+        raise InputError(
+            f"{argument} asks for {brief(key)}, which is not exactly one column of {table.name}: "
+            f"give a position from 0 to {width - 1}, or one of {_listed(table)}"
+        )
+    return found[0]
+
+
+def _listed(table: Table) -> str:
+    return ", ".join(
+        f"{column.key!r} (like {brief(column.values[column.codes[0]])})"
+        for column in table.columns[:_MOST_TO_COMPARE]
+    )
+
+
+def unclear(
+    table: Table, problem: str, roles: Sequence[str], options: Iterable[Sequence[Column]]
+) -> InputError:
+    shown = [
+        f"columns={tuple(column.key for column in option)!r}"
+        for option in itertools.islice(options, 3)
+    ]
+    return InputError(
+        f"{table.name}: {problem}. Its columns are {_listed(table)}. "
+        f"Name ({', '.join(roles)}), as in {' or '.join(shown)}"
+    )
+
+
+def usable(table: Table, roles: Sequence[str]) -> list[Column]:
+    """The columns that hold anything, less the row numbers that pandas and R write."""
+    filled = [column for column in table.columns if any(column.values)]
+    if len(filled) < len(roles):
+        raise InputError(
+            f"{table.name} has {count(len(filled), 'filled column')}, and needs {len(roles)} "
+            f"({', '.join(roles)}), separated by commas, semicolons, tabs or spaces. "
+            f"Found: {_listed(table)}"
+        )
+    first, headed = filled[0], any(column.name for column in filled)
+    if headed and first.name.lower() in ("", "index", "row", "#") and len(filled) > len(roles):
+        return filled[1:] if is_numbers(first) and len(first.values) == len(table) else filled
+    return filled
+
+
+def named_times(columns: list[Column]) -> list[Column]:
+    """The columns with the best claim, by name, to be the time."""
+    ranks = {c: rank for c in columns if (rank := _words.time_rank(c.name)) is not None}
+    return [column for column, rank in ranks.items() if rank == min(ranks.values())]
+
+
+def rough_numbers(column: Column) -> np.ndarray:
+    """By row, with NaN for what is not plainly a number. Good enough to recognize a column."""
+
+    def number(cell: str) -> float:
+        try:
+            return float(cell.replace(",", "."))
+        except ValueError:
+            return np.nan
+
+    values = np.fromiter(map(number, column.values), float)
+    return np.where(np.isfinite(values), values, np.nan)[column.codes]
+
+
+def is_sorted(column: Column) -> bool:
+    values = rough_numbers(column)
+    changes = np.diff(values[~np.isnan(values)])
+    return bool(changes.any() and ((changes >= 0).all() or (changes <= 0).all()))
+
+
+def _is_calendar(column: Column) -> bool:
+    """Dates, times of day, or Unix times in seconds or thousandths."""
+    unix = re.compile(r"(1\d|[6-9])\d{8}(\d{3}|[.,]\d+)?")
+    return is_dates(column) or is_clock(column) or column.share(unix.fullmatch) > 0.9
+
+
+def _is_measure(column: Column) -> bool:
+    return column.share(re.compile(r"-?\d*[.,]\d*[1-9]\d*").fullmatch) > 0.3
+
+
+def looks_like_time(column: Column, ends: Pair) -> bool:
+    if _is_calendar(column) or is_sorted(column):
+        return True
+    if len(column.values) < 2 or not is_numbers(column):
+        return False
+    tops = [np.nan_to_num(rough_numbers(c)).max() for c in (column, *ends)]
+    return bool(tops[0] > 10 * max(tops[1:]) > 0)
+
+
+def _overlap(pair: Pair) -> float:
+    """How far two columns draw on the same values, as the ends of links do."""
+    few, many = sorted((column.values for column in pair), key=len)
+    shared = len((set(few) - {""}).intersection(many))
+    return shared / (len(few) + len(many) - shared)
+
+
+def _equal_rows(pair: Pair) -> int:
+    first, second = sorted(pair, key=lambda column: len(column.values))
+    position = {cell: code for code, cell in enumerate(first.values)}
+    translated = np.array([position.get(cell, -1) for cell in second.values])
+    return int((translated[second.codes] == first.codes).sum())
+
+
+def _describes(label: Column, node: Column) -> bool:
+    """Whether each node has one label, as a role or a class does."""
+    if len(label.values) >= len(node.values):
+        return False
+    of_node = np.zeros(len(node.values), int)
+    of_node[node.codes] = label.codes
+    return bool((of_node[node.codes] == label.codes).all())
+
+
+def ends_by_name(columns: list[Column]) -> list[Pair]:
+    named = [column for column in columns if _words.is_known(column.name)][:100]
+    return [(a, b) for a, b in itertools.combinations(named, 2) if _words.are_ends(a.name, b.name)]
+
+
+def _ends_by_value(columns: list[Column], spare: int) -> tuple[list[Pair], bool]:
+    """The pairs that may be the nodes, best first, and whether the best one stands out.
+
+    `spare` is the number of columns that the caller still needs for something else.
+    """
+    able = [
+        c
+        for c in columns[:_MOST_TO_COMPARE]
+        if not (is_dates(c) or is_clock(c) or _words.WEIGHT & set(_words.words(c.name)))
+        and _words.time_rank(c.name) is None
+    ]
+    for test in _is_calendar, _is_measure:  # long IDs pass too, but those come in twos
+        if len(odd := list(filter(test, able))) == 1 and len(able) > 2:
+            able.remove(odd[0])
+    if spare and len(numeric := list(filter(is_numbers, able))) == 1 and able == columns:
+        able.remove(numeric[0])
+    overlap = {pair: _overlap(pair) for pair in itertools.combinations(able, 2)}
+    if len(able) == 2:
+        lone_end = sum(not _words.END.isdisjoint(_words.words(c.name)) for c in able) == 1
+        return list(overlap), not lone_end or any(overlap.values())
+    shared = [pair for pair, value in overlap.items() if value]
+    pairs = [
+        (a, b)
+        for a, b in overlap
+        if not any(_describes(a, i) and _describes(b, j) for i, j in shared if not {a, b} & {i, j})
+    ]
+    pairs.sort(key=lambda pair: -overlap[pair])
+    if not pairs or not overlap[pairs[0]]:
+        return pairs, False
+    rivals = [pair for pair in pairs if overlap[pair] > overlap[pairs[0]] / 2]
+    if len(rivals) > 1:  # small times and node numbers overlap too, but also coincide by chance
+        equal = {pair: _equal_rows(pair) for pair in rivals}
+        rivals = [pair for pair in rivals if equal[pair] < 3 or min(equal.values())]
+    return [*rivals, *(pair for pair in pairs if pair not in rivals)], len(rivals) == 1
+
+
+def network_columns(table: Table, columns: Any) -> list[Column]:
+    roles = ("node", "node")
+    if columns is not None:
+        return pick(table, columns, roles)
+    free = usable(table, roles)
+    if pairs := ends_by_name(free):
+        clear = len(pairs) == 1
+    else:
+        pairs, clear = _ends_by_value(free, spare=0)
+        clear = clear or (bool(pairs) and pairs[0] == tuple(free[:2]) and _overlap(pairs[0]) > 0)
+    if not clear:
+        options = pairs or itertools.combinations(free, 2)
+        raise unclear(table, "cannot tell which two columns hold the nodes", roles, options)
+    return list(pairs[0])
+
+
+def contact_columns(table: Table, columns: Any) -> list[Column]:
+    roles = ("time", "node", "node")
+    if columns is not None:
+        return pick(table, columns, roles)
+    free = usable(table, roles)
+    named = named_times(free)
+    pairs = ends_by_name([column for column in free if column not in named])
+    by_name, clear = bool(pairs), len(pairs) == 1
+    if not by_name:
+        pairs, clear = _ends_by_value(free, spare=0 if named else 1)
+    options = [(time, *pair) for pair in pairs for time in named or _times_by_value(free, pair)]
+    if clear and (best := [option for option in options if option[1:] == pairs[0]]):
+        time, ends = best[0][0], pairs[0]
+        trusted = (
+            bool(named)
+            or not all(map(is_numbers, ends))
+            or looks_like_time(time, ends)
+            or by_name
+            or not (_equal_rows(ends) or any(map(is_sorted, ends)))
+        )
+        if len(best) == 1 and trusted:
+            _check_one_clock(table, free, best[0], roles)
+            return list(best[0])
+    usual = [(free[0], free[1], free[2]), (free[-1], free[0], free[1])]
+    problem = (
+        "which columns hold the time and the nodes" if not clear else "which column is the time"
+    )
+    raise unclear(table, f"cannot tell {problem}", roles, dict.fromkeys(options[:2] + usual))
+
+
+def _times_by_value(columns: list[Column], ends: Pair) -> list[Column]:
+    others = [
+        c
+        for c in columns
+        if c not in ends and (_words.WEIGHT | _words.NOT_TIME).isdisjoint(_words.words(c.name))
+    ]
+    able = [c for c in others if is_numbers(c) or is_dates(c) or is_clock(c)]
+    for test in (
+        is_clock,
+        _is_calendar,
+        lambda c: len(c.values) > 1,
+        lambda c: not any(_describes(c, node) for node in ends),
+        lambda c: looks_like_time(c, ends),
+        lambda c: c.values[-1] not in (str(len(c.codes)), str(len(c.codes) - 1)),  # row numbers
+    ):
+        if len(able) > 1:
+            able = list(filter(test, able)) or able
+    return able
+
+
+def _check_one_clock(
+    table: Table, columns: list[Column], chosen: Sequence[Column], roles: Sequence[str]
+) -> None:
+    """Refuse a `time` that starts again on each `day`: it would pile the days on each other."""
+    time, *ends = chosen
+    coarse = [
+        c
+        for c in columns
+        if c not in chosen and ((_words.time_rank(c.name) or 0) > 1 or is_dates(c))
+    ]
+    if not coarse or is_dates(time) or (is_clock(time) and sum(map(is_dates, coarse)) == 1):
+        return
+    if is_clock(time):
+        moments = np.array([cell.zfill(8) for cell in time.values])[time.codes]
+    elif _is_calendar(time):
+        return
+    else:
+        moments = rough_numbers(time)
+    for column in coarse:
+        in_order = column.codes[np.lexsort((column.codes, moments))]
+        if np.count_nonzero(np.diff(in_order)) >= len(column.values):
+            raise unclear(
+                table,
+                f"{time} and {column} put the rows in different orders. If the time is split "
+                "between them, join them into one column first",
+                roles,
+                [chosen, (column, *ends)],
+            )

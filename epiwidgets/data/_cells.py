@@ -13,6 +13,7 @@ from ._table import Column, Table, count
 
 MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "<na>", "-", "–", "—", ".", "..", "?"}
 
+_DAMAGED = re.compile(r"#[A-Z/0]+[!?]|\d\.\d+E\+\d\d")  # a spreadsheet's error, or an ID it rounded
 _GROUPED_OR_NOT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WRITTEN_WITH = {
     mark: re.compile(
@@ -88,19 +89,21 @@ def _decimal_mark(table: Table, column: Column, cells: list[str]) -> str:
 def read_nodes(table: Table, *ends: Column) -> tuple[list[Hashable], np.ndarray]:
     """The distinct nodes, and for each row their positions. All are integers, or all text."""
     written = list(dict.fromkeys(cell for column in ends for cell in column.values))
-    words = [cell for cell in written if not re.fullmatch(r"(0|-?[1-9][0-9]{0,30})(\.0+)?", cell)]
+    integers = list(map(_integer, written))
+    words = [cell for cell, value in zip(written, integers, strict=True) if value is None]
     # Among names, NA may be Namibia. Among numbers, it is a gap.
-    gaps = (
-        set(words) if all(cell.lower() in MISSING for cell in words) and words != written else {""}
+    among_numbers = len(words) < len(written) and all(
+        map(_DAMAGED.fullmatch, set(words) - _gaps(words))
     )
+    gaps = set(words) if among_numbers else {""}
     for column in ends:
         if any(bad := [cell in gaps for cell in column.values]):
             raise table.error(column, bad, ", where a node is needed: mend or remove that row")
-    nodes: list[Hashable] = [cell if words else int(cell.partition(".")[0]) for cell in written]
+    nodes: list[Hashable] = list(written if words else integers)
     if words:
         _note_surprises(table, written, words)
-    elif pointed := next((cell for cell in written if "." in cell), None):
-        table.notes.append(f"nodes like {pointed} were read as whole numbers")
+    elif odd := next((cell for cell in written if not cell.lstrip("-").isdecimal()), None):
+        table.notes.append(f"nodes like {odd} were read as whole numbers")
     position = {node: index for index, node in enumerate(dict.fromkeys(nodes))}
     of_cell = {cell: position[node] for cell, node in zip(written, nodes, strict=True)}
     return list(position), np.column_stack(
@@ -108,18 +111,31 @@ def read_nodes(table: Table, *ends: Column) -> tuple[list[Hashable], np.ndarray]
     )
 
 
+def _integer(cell: str) -> int | None:
+    """007 is a name. 7.0 and 1e+05 are how pandas and R may write a node's number."""
+    if re.fullmatch(r"(0|-?[1-9][0-9]{0,30})(\.0+)?", cell):
+        return int(cell.partition(".")[0])
+    if re.fullmatch(r"\d(\.\d+)?[eE]\+0\d", cell) and float(cell).is_integer():
+        return int(float(cell))
+    return None
+
+
+def _gaps(cells: list[str]) -> set[str]:
+    return {cell for cell in cells if cell.lower() in MISSING}
+
+
+def _likeness(cell: str) -> str:
+    return re.sub(r"[\s.,]", "", _plain(cell)).lstrip("0")
+
+
 def _note_surprises(table: Table, written: list[str], words: list[str]) -> None:
     if 2 * len(words) < len(written):
         table.notes.append(f"all nodes are text, because of {brief(words)}")
-    if suspect := [cell for cell in words if cell.lower() in MISSING]:
+    if suspect := sorted(_gaps(words)):
         table.notes.append(f"kept {brief(suspect)} as nodes, though they may mark missing ones")
     first: dict[str, str] = {}
-    alike = [
-        (twin, cell)
-        for cell in written
-        if (twin := first.setdefault(" ".join(_plain(cell).split()).rstrip(".").lstrip("0"), cell))
-        != cell
-    ]
+    twins = ((first.setdefault(_likeness(cell), cell), cell) for cell in written)
+    alike = [(twin, cell) for twin, cell in twins if twin != cell]
     if alike:
         table.notes.append(
             f"kept apart {count(len(alike), 'pair')} of nodes that look alike, "

@@ -82,6 +82,8 @@ def find_start(rows: list[list[str]], named: Collection[str]) -> tuple[int, bool
             below = {cell for other in rows[index + 1 :] if other != row for cell in other}
             if any(cell in below for cell in row if cell):
                 return 0
+            if all(len(cell) == 1 for cell in row) and any(len(cell) == 1 for cell in below):
+                return 0
             ends = any(_words.are_ends(a, b) for k, a in enumerate(row) for b in row[:k])
             return 2 * ends
         return sum(map(_words.is_known, row))

@@ -1,12 +1,8 @@
 """The one way in which the readers take in a table: as text cells that know their line."""
 
-import csv
-import io
 import itertools
-import numbers
 import re
 import unicodedata
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -19,14 +15,10 @@ from .._checks import brief
 from .._errors import InputError
 from . import _layout, _source, _words
 from ._layout import Row
+from ._rows import MOST_ROWS, SAMPLE, Text, as_text, workbook_rows
 
-MOST_ROWS = 6_000_000
 _MOST_CELLS = 30_000_000
 _MOST_DISTINCT = 3_000_000
-_SAMPLE = 200
-_COMMENT = re.compile(r"\s*(#|%|//|```|[-=|:+ ]*(---|===)[-=|:+ ]*$)")
-_HASHTAG = re.compile(r"#[^\W\d]")
-_NETWORKX_DATA = re.compile(r" \{('.*)?\}\s*$")  # what write_edgelist puts after each link
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,9 +89,9 @@ def read_table(
     asked = columns if isinstance(columns, list | tuple) else ()
     named = {name.strip().casefold() for name in asked if isinstance(name, str)}
     if source.is_workbook:
-        rows = _workbook_rows(source, sheet, notes)
+        rows = workbook_rows(source, sheet, notes)
         return _collect(Table(source.name, [], np.empty(0), "", "row", notes), rows, named)
-    text = _Text(source.name, _source.as_utf8(source, encoding, notes))
+    text = Text(source.name, _source.as_utf8(source, encoding, notes))
     table = Table(source.name, [], np.empty(0), text.separator, "line", notes)
     _collect(table, text.rows(), named, text.commented_header)
     if text.comments:
@@ -107,71 +99,11 @@ def read_table(
     return table
 
 
-class _Text:
-    def __init__(self, name: str, data: bytes) -> None:
-        self.name, self.data, self.comments = name, data, 0
-        lines = max(data.count(b"\n"), data.count(b"\r")) - 1
-        _checks.within_limit(f"the number of lines in {name}", lines, MOST_ROWS, "keep a part")
-        sample, heading = [], ""
-        for line in self._lines():
-            if not _COMMENT.match(line):
-                sample += [line] if line.strip() else []
-            elif not sample:
-                heading = line
-            if len(sample) == _SAMPLE:
-                break
-        try:
-            self.separator = _layout.find_separator(sample)
-            self.commented_header = self._cells(re.sub(r"^\s*(#+|%+)", "", heading))
-            self.last = self._cells(sample[-1] if sample else "")
-        except csv.Error as why:
-            raise InputError(f"{name} is not a table ({why}): check its quotation marks") from None
-        if heading.lstrip().startswith("%") and _words.INFECTED & set(_words.words(heading)):
-            self.commented_header = self._cells(heading)  # "% infected" is a name
-
-    def _cells(self, line: str) -> list[str]:
-        return [cell.strip() for cell in next(_layout.split([line], self.separator), [])]
-
-    def _lines(self) -> Iterator[str]:
-        lines = io.TextIOWrapper(io.BytesIO(self.data), "utf-8")
-        if b" {" in self.data:
-            return (_NETWORKX_DATA.sub("\n", line) for line in lines)
-        return lines
-
-    def _is_comment(self, line: str, inside: bool) -> bool:
-        if inside and _HASHTAG.match(line) and not _layout.is_value(self.last[0]):
-            return len(self._cells(line)) != len(self.last)  # else a node named like #flu
-        return bool(_COMMENT.match(line))
-
-    def rows(self) -> Iterator[Row]:
-        first = 0  # the line on which the row being read began
-
-        def wanted() -> Iterator[str]:
-            nonlocal first
-            inside = False
-            for number, line in enumerate(self._lines(), 1):
-                if not first and not line[0].isalnum() and self._is_comment(line, inside):
-                    self.comments += 1
-                    continue
-                first, inside = first or number, inside or not line.isspace()
-                yield line
-
-        try:
-            for cells in _layout.split(wanted(), self.separator, strict=True):
-                yield first, cells
-                first = 0
-        except csv.Error as why:
-            raise InputError(
-                f"{self.name}, line {first}: cannot be split into cells ({why}): "
-                "check its quotation marks"
-            ) from None
-
-
 def _collect(
     table: Table, rows: Iterator[Row], named: set[str], comment: list[str] | None = None
 ) -> Table:
     rows = (row for row in rows if "".join(row[1]).strip())
-    sample = list(itertools.islice(rows, _SAMPLE))
+    sample = list(itertools.islice(rows, SAMPLE))
     if not sample:
         raise InputError(f"{table.name} has no rows of data: it is empty, or all comments")
     cells = [[_clean(cell) for cell in row] for _, row in sample]
@@ -261,12 +193,6 @@ def _column(position: int, name: str, raw: list[str], codes: np.ndarray) -> Colu
     return Column(position, name, values, codes)
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
-        return str(value).removesuffix(".0")
-    return "" if value is None else str(value)
-
-
 def _from_frame(frame: Any) -> Table:
     if frame.ndim == 1:
         frame = frame.to_frame().reset_index()
@@ -286,42 +212,12 @@ def _from_frame(frame: Any) -> Table:
         _check_cells(
             table.name, frame.size, len(distinct) + sum(len(c.values) for c in table.columns)
         )
-        values = list(map(_text, distinct.astype(str) if distinct.dtype.kind == "M" else distinct))
+        values = list(
+            map(as_text, distinct.astype(str) if distinct.dtype.kind == "M" else distinct)
+        )
         if (codes < 0).any():
             codes = np.where(codes < 0, len(values), codes)
             values.append("")
-        label = "" if name == position else re.sub(r"^Unnamed: \d+$", "", _clean(_text(name)))
+        label = "" if name == position else re.sub(r"^Unnamed: \d+$", "", _clean(as_text(name)))
         table.columns.append(_column(position, label, values, codes))
     return table
-
-
-def _workbook_rows(source: _source.Source, sheet: str | None, notes: list[str]) -> Iterator[Row]:
-    import openpyxl
-
-    def text(cell: Any) -> str:
-        # A cell that shows 5% holds 0.05, which a header of "%" would turn into 0.05%.
-        if isinstance(cell.value, int | float) and "%" in cell.number_format:
-            return f"{100 * cell.value:.15g}%"
-        return _text(cell.value)
-
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-        shown = [page.title for page in book.worksheets if page.sheet_state == "visible"]
-        for title in shown if sheet is None else [_checks.choice("sheet", sheet, book.sheetnames)]:
-            page, found = book[title], False
-            page.reset_dimensions()  # some programs record them wrongly
-            for number, row in enumerate(page.iter_rows(), 1):
-                cells = list(map(text, row))
-                while cells and not cells[-1]:
-                    cells.pop()
-                found = found or bool(cells)
-                yield number, cells
-            if found:
-                if len(book.sheetnames) > 1:
-                    notes.append(f"sheet {title!r} of {brief(book.sheetnames)}; sheet= picks one")
-                return
-    except InputError:
-        raise
-    except Exception as why:  # openpyxl lets through whatever a damaged part causes
-        raise InputError(f"{source.name} is a damaged workbook ({why}): save it again") from None

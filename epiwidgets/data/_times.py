@@ -60,11 +60,22 @@ def read_times(
         cells = [re.sub(r"^(\d{8})(?=\d)", r"\1T", cell) for cell in cells]
     elif is_numbers(column):
         values = read_numbers(table, column, decimal)
-        if not name & {"date", "datetime"} or values.min() < 20_000 or values.max() > 80_000:
+        if not _are_day_numbers(values, bool(name & {"date", "datetime"})):
             return values, [column], False
         table.notes.append(f"{column} was read as a spreadsheet's day numbers")
         return np.round((values - _SPREADSHEET_EPOCH) * DAY), [column], True
     return _dates(table, column, cells, dayfirst), [column], True
+
+
+def _are_day_numbers(values: Floats, called_date: bool) -> bool:
+    """Whether these are a spreadsheet's dates: days from 1900, with the time as their fraction."""
+    if values.min() < 20_000 or values.max() > 80_000:
+        return False
+
+    def whole(multiples: Floats) -> bool:
+        return bool(np.abs(multiples - multiples.round()).max() < 0.005)
+
+    return called_date or (whole(values * DAY) and not whole(values * 10_000))
 
 
 def _checked(table: Table, column: Column, seconds: Floats) -> Floats:
@@ -74,12 +85,12 @@ def _checked(table: Table, column: Column, seconds: Floats) -> Floats:
 
 
 def _dates(table: Table, column: Column, cells: list[str], dayfirst: bool | None) -> Floats:
-    import pandas as pd
-
     seconds = np.full(len(cells), np.nan)
     # pandas would also take a bare year, or the word "now".
     iso = np.array([len(cell) > 6 and cell[:4].isdecimal() for cell in cells])
     if iso.any():
+        import pandas as pd
+
         texts = np.array(cells, object)[iso]
         parsed = pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
         seconds[iso] = (parsed - pd.Timestamp(0, unit="s", tz="UTC")).total_seconds()
@@ -121,8 +132,6 @@ def _day_comes_first(table: Table, column: Column, dayfirst: bool | None) -> boo
 
 def _day(text: str, dayfirst: bool) -> float:
     """Seconds from 1970 to the start of a day, or NaN."""
-    import pandas as pd
-
     text = text.strip(" ,")
     try:
         if match := _YEAR_LAST.fullmatch(text):
@@ -134,6 +143,8 @@ def _day(text: str, dayfirst: bool) -> float:
         elif match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text):
             day = date(*map(int, match.groups()))
         elif DATE.match(text) and re.search(r"[a-zA-Z]{3}.*\d{4}$|^\d+-[a-zA-Z]{3}-\d\d$", text):
+            import pandas as pd
+
             day = pd.Timestamp(text).date()
         else:
             return np.nan

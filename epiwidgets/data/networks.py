@@ -69,6 +69,14 @@ def _from_table(table: Table, columns: Any) -> nx.Graph:
     nodes, ends = read_nodes(table, first, second)
     if not first.name and not second.name:
         link = " and ".join(brief(nodes[end]) for end in ends[0])
+        uses = np.bincount(ends.ravel())
+        worded = not (is_numbers(first) or is_numbers(second))
+        if columns is None and worded and uses[ends[0]].max() == 1 < uses.max():
+            names = tuple(nodes[end] for end in ends[0])
+            raise InputError(
+                f"{table.name}, {table.where(0)}: {link} occur nowhere else. If they are a header, "
+                f"pass columns={names!r}; if they are a link, columns={(first.key, second.key)}"
+            )
         table.notes.append(f"no header: {table.where(0)} links {link}")
     used = f"nodes from columns {first.key!r} and {second.key!r}"
     return _build(nodes, ends, table.report(used, first, second))

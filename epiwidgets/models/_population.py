@@ -48,6 +48,12 @@ class ActivityModel(Model):
     def history(self, duration: int, initial: Initial = 0.01, seed: Seed = None) -> History:
         """One run, with every node's state and every contact, as rows (caller, called)."""
         batch = self._batch(self._time_grid(duration, None), 1, initial, seed, filmed=True)
+        contacts = self._film(batch)
+        steps, pairs = contacts[:, 0], contacts[:, 1:]
+        return self._history(batch, np.split(pairs, np.searchsorted(steps, batch.time[1:])))
+
+    def _film(self, batch: Batch) -> np.ndarray:
+        """Fill a batch of one run, and return its contacts as rows (step, caller, called)."""
         _checks.within_limit(
             "the expected number of contacts",
             self.m * self.activity.sum() * len(batch.time),
@@ -56,8 +62,7 @@ class ActivityModel(Model):
         )
         simulator, made = self._simulator(filming=True), []
         self._fill(lambda portion: made.append(simulator(portion)), batch)
-        steps, pairs = made[-1][:, 0], made[-1][:, 1:]
-        return self._history(batch, np.split(pairs, np.searchsorted(steps, batch.time[1:])))
+        return made[-1]
 
     def _simulator(self, filming: bool = False) -> Callable[[Batch], np.ndarray]:
         _checks.within_limit(

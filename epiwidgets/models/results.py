@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,6 +26,8 @@ class Trajectory:
 
     time: Floats
     prevalence: Floats
+    recovered: Floats | None = field(default=None, kw_only=True)
+    """The fraction recovered for good. None unless the disease is SIR."""
 
     def __repr__(self) -> str:
         return f"<Trajectory to t = {self.time[-1]:g}, ending at {self.prevalence[-1]:.4g}>"

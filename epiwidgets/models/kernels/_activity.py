@@ -4,7 +4,7 @@ A step costs nothing for an idle node: both the active and the recovering nodes 
 drawing the gap to the next one.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -55,20 +55,26 @@ def expose(
 def end_step(
     rng: np.ndarray,
     log_stay: float,
+    pace: np.ndarray,
     recovered_state: int,
     state: np.ndarray,
     sick: np.ndarray,
     infectious: int,
     count: int,
 ) -> int:
-    """Let the first `infectious` of `sick` recover, and the rest turn infectious."""
+    """Let the first `infectious` of `sick` recover, and the rest turn infectious.
+
+    `log_stay` is log(1 - the highest recovery), and `pace` each node's recovery as a share of
+    the highest. It is empty where all are alike.
+    """
     for slot in range(infectious, count):
         state[sick[slot]] = INFECTED
     slot = infectious - 1 - skipped(rng, log_stay)
     while slot >= 0:  # downwards, so that a node moved into a gap is never drawn again
-        state[sick[slot]] = recovered_state
-        count -= 1
-        sick[slot] = sick[count]
+        if len(pace) == 0 or uniform(rng) < pace[sick[slot]]:
+            state[sick[slot]] = recovered_state
+            count -= 1
+            sick[slot] = sick[count]
         slot -= 1 + skipped(rng, log_stay)
     return count
 
@@ -120,7 +126,7 @@ def run_activity(
     n, m = batch.n, people.m
     distancing = len(people.adaptation) > 0
     for_good = len(batch.recovered) > 0
-    log_stay = np.log1p(-recovery)
+    log_stay, pace = np.log1p(-recovery), np.empty(0)
     rng = np.empty(4, np.uint64)
     state = np.empty(n, np.int8)
     sick = np.empty(n, np.int32)
@@ -129,7 +135,7 @@ def run_activity(
     row_of = np.full(n, -1, np.int32)  # where a node that has already called keeps its picks
     taken = np.zeros(n, np.int64)
     stamp = 0
-    film = [(0, 0, 0) for _ in range(0)]
+    film: list[Any] = [(0, 0, 0) for _ in range(0)]
     for run in range(batch.first, batch.last):
         start_stream(rng, batch, run)
         state[:] = SUSCEPTIBLE
@@ -172,7 +178,7 @@ def run_activity(
             for row in range(callers):
                 row_of[active[row]] = -1
             after = REMOVED if for_good else SUSCEPTIBLE
-            infected = end_step(rng, log_stay, after, state, sick, infected, count)
+            infected = end_step(rng, log_stay, pace, after, state, sick, infected, count)
             removed += count - infected
             record(batch, run, step, infected, state)
             if for_good:

@@ -5,7 +5,8 @@ can be closes the equations, at the price of an interval in place of a number.
 """
 
 from .._checks import Floats
-from ._class_equations import Classes, solve
+from ._class_equations import Classes
+from ._ode import solve
 from .results import Trajectory
 
 _SWITCH_WIDTH = 1e-8  # the paper's ε: a sudden switch at ½ would stall the solver

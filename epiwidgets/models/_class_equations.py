@@ -1,26 +1,20 @@
 """The large-population equations of `ActivityClasses`: by class, by moment, and at rest."""
 
 import math
-import warnings
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import integrate, linalg
+from scipy import linalg
 
 from .. import _checks
 from .._checks import Floats
-from .._errors import InputError, SolverError
-from ._running import current_stop
+from .._errors import InputError
+from ._ode import solve
 from .base import _MOST_RECORDS
 from .results import Trajectory
 
-_TOLERANCE = 1e-10
-_MOST_SOLVER_STEPS = 100_000  # between two recorded times
 _MOST_NEWTON_STEPS = 200  # near the threshold, each only halves the distance
 
 
@@ -86,27 +80,6 @@ class Classes:
     def second_slope(self, x1: float, x2: float, x3: float) -> float:
         """The second moment equation."""
         return self.infection * ((self.mean_square - x3) * x1 - x2 * x2) + self.surplus * x2
-
-
-def solve(slope: Callable[[Floats, float], Any], start: ArrayLike, time: Floats) -> Floats:
-    """Integrate slope(state, t), stiff or not. Returns variables × times."""
-    current_stop().check()
-    # An outbreak grows from its first cases, so the error must be small beside those.
-    floor = _TOLERANCE * max(1e-3 * np.max(start), 1e-100)
-    with (
-        warnings.catch_warnings(action="error", category=integrate.ODEintWarning),
-        suppress(integrate.ODEintWarning),
-        np.errstate(all="ignore"),  # a trial step may overflow; the result is checked
-    ):
-        states = integrate.odeint(
-            slope, start, time, rtol=_TOLERANCE, atol=floor, mxstep=_MOST_SOLVER_STEPS
-        )
-        if np.isfinite(states).all():
-            return states.T
-    raise SolverError(
-        f"the equations could not be solved over a time of {time[-1] - time[0]:g}: "
-        "choose a duration nearer to the time that an infection lasts"
-    )
 
 
 def by_class(classes: Classes, start: ArrayLike, time: Floats) -> ClassTrajectory:

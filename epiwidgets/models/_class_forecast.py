@@ -8,7 +8,8 @@ import numpy as np
 from .. import _checks
 from .._checks import Floats
 from .._errors import InputError
-from ._class_equations import Classes, solve
+from ._class_equations import Classes
+from ._ode import solve
 from ._running import progress
 
 _BLIND_ZONE = 0.025  # this near ½ the error says nothing about C, and the update divides by 0

@@ -1,0 +1,136 @@
+"""The `epiwidgets` command."""
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from . import _course
+from ._errors import EpiwidgetsError, InputError
+from ._files import free_name, write_new
+
+_FOLDER = "epiwidgets-lessons"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("-") and words[0] not in {"-h", "--help", "--version"}):
+        words.insert(0, "open")
+    parser = _parser()
+    options, options.passed_on = parser.parse_known_args(words)
+    if options.passed_on and options.command not in {_open, _app}:
+        parser.error(f"unrecognized arguments: {' '.join(options.passed_on)}")
+    try:
+        options.command(options)
+    except (EpiwidgetsError, OSError) as error:
+        print(f"epiwidgets: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="epiwidgets",
+        description="A course on epidemics in networks that change. With no command: open.",
+    )
+    parser.add_argument("--version", action="version", version=version("epiwidgets"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    added = {}
+    for command in (_open, _fresh, _describe, _grade, _app, _compile):
+        name, summary = command.__name__[1:], command.__doc__
+        added[name] = commands.add_parser(
+            name, help=summary, description=summary, allow_abbrev=False
+        )
+        added[name].set_defaults(command=command)
+    for name in ("open", "fresh"):
+        added[name].add_argument(
+            "--folder", type=Path, default=_FOLDER, help=f"your lessons (default: ./{_FOLDER})"
+        )
+    added["fresh"].add_argument("lesson", help="its number or name")
+    added["describe"].add_argument("file", type=Path)
+    added["describe"].add_argument(
+        "--columns", nargs="+", metavar="COLUMN", help="names, or positions from 0, to read"
+    )
+    added["grade"].add_argument("folder", type=Path)
+    added["grade"].add_argument(
+        "--output", type=Path, help="a new CSV file (default: the first free of grades.csv, …)"
+    )
+    return parser
+
+
+def _open(options: argparse.Namespace) -> None:
+    """Copy the lessons and open them in JupyterLab, which gets all other options."""
+    from jupyterlab.labapp import LabApp
+
+    if copied := _course.copy_lessons(options.folder):
+        print(f"Copied {len(copied)} lessons to {options.folder}", flush=True)
+    _compile(options)
+    first = next(iter(_course.lessons()))
+    defaults = {
+        ("--ServerApp.root_dir", "--notebook-dir"): options.folder.resolve(),
+        ("--ServerApp.ip", "--ip"): "127.0.0.1",
+        ("--ServerApp.allow_root", "--allow-root"): True,
+        ("--JupyterApp.answer_yes", "-y"): True,  # Ctrl-C stops it without a question
+        ("--LabApp.default_url",): f"/lab/tree/{first}.ipynb",
+    }
+    LabApp.launch_instance(_with_defaults(options.passed_on, defaults))
+
+
+def _fresh(options: argparse.Namespace) -> None:
+    """Put an untouched copy of one lesson beside your own."""
+    print(f"Wrote {_course.fresh_copy(options.lesson, options.folder)}")
+
+
+def _describe(options: argparse.Namespace) -> None:
+    """Read a file of contacts, a network or a series, and print what was read."""
+    from .data._describe import describe
+
+    columns = options.columns and [int(c) if c.isdecimal() else c for c in options.columns]
+    print(describe(options.file, columns))
+
+
+def _grade(options: argparse.Namespace) -> None:
+    """Mark the answers saved in a folder of notebooks, without running any, into one CSV."""
+    from ._csv import csv_bytes
+    from .exercises import grade
+
+    table = grade(options.folder)
+    target = options.output or free_name(Path("grades.csv"))
+    write_new(target, csv_bytes(table))
+    marked = table[table.status == "marked"].file.nunique()
+    print(f"Marked {marked} of {table.file.nunique()} notebooks into {target}")
+
+
+def _app(options: argparse.Namespace) -> None:
+    """Show the explorers without code or prose, in Voilà, which gets all other options."""
+    try:
+        from voila.app import Voila
+    except ImportError:
+        raise InputError('the app needs Voilà: in the checkout, run pip install ".[app]"') from None
+    from .widgets._slides import write_slides
+
+    _compile(options)
+    defaults = {("--Voila.ip",): "127.0.0.1", ("--Voila.auto_token", "--token"): True}
+    with tempfile.TemporaryDirectory() as folder:
+        write_slides(Path(folder))
+        Voila.launch_instance([folder, *_with_defaults(options.passed_on, defaults)])
+
+
+def _compile(options: argparse.Namespace) -> None:
+    """Compile the simulators now, so that no lesson waits for them. It is needed only once."""
+    from .models._precompile import precompile
+
+    precompile()
+
+
+def _with_defaults(given: list[str], defaults: dict[tuple[str, ...], object]) -> list[str]:
+    """Add each option that was not given under any of its names: Jupyter refuses a repeat."""
+    named = {word.partition("=")[0] for word in given}
+    return given + [
+        f"{names[0]}={value}" for names, value in defaults.items() if named.isdisjoint(names)
+    ]

@@ -1,0 +1,1 @@
+"""The private parts that explorers are built from."""

@@ -1,0 +1,110 @@
+"""Controls. Their labels sit above them, so a long one is never cut off."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+from ... import _checks
+
+
+class _KeepsExactValue(ipywidgets.ValueWidget):
+    """The browser rounds a value to the slider's step and sends it back, as if it had been moved.
+
+    That would change a preset, or a student's model, so such an echo is dropped.
+    """
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        place = math.log10 if isinstance(self, ipywidgets.FloatLogSlider) else float
+        sent = sync_data.get("value")
+        if sent is None or abs(place(sent) - place(self.value)) > 0.5001 * self.step:
+            super().set_state(sync_data)
+
+
+class _IntSlider(_KeepsExactValue, ipywidgets.IntSlider): ...
+
+
+class _FloatSlider(_KeepsExactValue, ipywidgets.FloatSlider): ...
+
+
+class _LogSlider(_KeepsExactValue, ipywidgets.FloatLogSlider): ...
+
+
+def slider(
+    label: str, value: Any, low: float, high: float, step: float, *, percent: bool = False
+) -> ipywidgets.ValueWidget:
+    """Whole numbers if `step` is an int. For a rate by node, it shows the mean."""
+    if isinstance(step, int):
+        control = _IntSlider(min=low, max=high, step=step, readout_format=",d")
+    else:
+        digits = len(f"{step * (100 if percent else 1):.10f}".rstrip("0").partition(".")[2])
+        shown = f".{digits}{'%' if percent else 'f'}"
+        control = _FloatSlider(min=low, max=high, step=step, readout_format=shown)
+    return _ready(control, label, mean_of(value))
+
+
+def log_slider(
+    label: str, value: Any, low: float, high: float, steps_a_decade: int = 10
+) -> ipywidgets.ValueWidget:
+    control = _LogSlider(
+        min=math.log10(low), max=math.log10(high), step=1 / steps_a_decade, readout_format=",.3~r"
+    )
+    return _ready(control, label, mean_of(value))
+
+
+def menu(
+    label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = None
+) -> ipywidgets.ValueWidget:
+    """`options` lists the values, or maps what is shown to each. The default is the first."""
+    listed = list(options.items() if isinstance(options, Mapping) else options)
+    control = ipywidgets.Dropdown(options=listed)
+    return _ready(control, label, control.value if value is None else value)
+
+
+def switch(label: str, value: bool = False) -> ipywidgets.ValueWidget:
+    return ipywidgets.Checkbox(value=value, description=label, indent=False)
+
+
+def button(label: str) -> ipywidgets.Button:
+    return ipywidgets.Button(description=label)
+
+
+def row(*widgets: ipywidgets.Widget) -> ipywidgets.HBox:
+    """Side by side, wrapping in a narrow window."""
+    return ipywidgets.HBox(widgets).add_class("ew-row")
+
+
+def mean_of(value: Any) -> Any:
+    return float(np.mean(value)) if np.ndim(value) else value
+
+
+def _ready(control: ipywidgets.ValueWidget, label: str, value: Any) -> ipywidgets.ValueWidget:
+    control.description = label
+    move(control, value)
+    return control
+
+
+def move(control: ipywidgets.ValueWidget, value: Any) -> None:
+    """Set a control. A slider's range grows to fit, where ipywidgets would clip the value."""
+    name = control.description
+    with control.hold_sync():
+        if isinstance(control, ipywidgets.Dropdown):
+            values = [each[1] if isinstance(each, tuple) else each for each in control.options]
+            _checks.choice(name, value, values)
+        elif isinstance(control, _LogSlider):
+            _widen(control, math.log10(_checks.number(name, value, above=True)))
+        elif isinstance(control, _IntSlider | _FloatSlider):
+            check = _checks.whole if isinstance(control, _IntSlider) else _checks.number
+            _widen(control, value := check(name, value, min(control.min, 0)))
+        control.value = value
+
+
+def _widen(control: _KeepsExactValue, place: float) -> None:
+    """By whole steps, so that the old positions stay."""
+    if place > control.max:
+        control.max += control.step * math.ceil((place - control.max) / control.step + 1e-9)
+    if place < control.min:
+        lower = control.min - control.step * math.ceil((control.min - place) / control.step)
+        control.min = lower if isinstance(control, _LogSlider) and lower <= place else place

@@ -1,0 +1,269 @@
+"""The frame of every explorer: controls, presets, a sentence, plots, progress and export."""
+
+import base64
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+import ipywidgets
+import numpy as np
+import pandas as pd
+
+from ... import _checks
+from ..._csv import csv_bytes
+from ..._errors import EpiwidgetsError, InputError
+from ..._files import write_new
+from ...models.base import Model
+from . import _export
+from ._controls import button, mean_of, menu, move, row
+from ._jobs import Job
+from ._lifetime import parts_of, replace_earlier
+from ._movie import Player
+from ._plot import Plot
+from ._theme import STYLE
+
+M = TypeVar("M")
+
+_OPENING, _CUSTOM = "Opening view", "Your own setting"
+
+
+def own_or(model: Any, kind: type[M], default: Callable[[], M]) -> M:
+    """The student's model if there is one, else the lesson's."""
+    if model is None:
+        return default()
+    if not isinstance(model, kind):
+        raise InputError(f"model must be a {kind.__name__}, not {_checks.brief(model)}")
+    return model
+
+
+class Explorer(ipywidgets.VBox):
+    """A live picture that answers one question.
+
+    A subclass builds its plots, implements `_draw`, and calls this constructor, which draws the
+    first view. A control named after one of the model's parameters sets that parameter.
+    A preset gives values for controls, and may give another "model"; the rest return to their
+    opening values.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        model: Model,
+        controls: Mapping[str, ipywidgets.ValueWidget],
+        plots: Sequence[Plot],
+        *,
+        jobs: Sequence[Job] = (),
+        presets: Mapping[str, Mapping[str, Any]] | None = None,
+        extras: Sequence[ipywidgets.Widget] = (),
+    ) -> None:
+        self._title, self._base, self._controls = title, model, dict(controls)
+        self._plots, self._jobs = plots, jobs
+        self._sentence, self._failure, self._moving = "", list[Exception](), False
+        opening = {"model": model} | self.settings
+        self._presets = {
+            name: opening | dict(values)
+            for name, values in {_OPENING: {}, **(presets or {})}.items()
+        }
+        self._preset = menu("preset", [*self._presets, _CUSTOM]) if presets else None
+        super().__init__(self._assemble(extras))
+        self.add_class("ew-explorer")
+        replace_earlier(self)
+        for name, control in controls.items():
+            control.observe(lambda _, name=name: self._moving or self._refresh([name]), "value")
+        if self._preset:
+            self._preset.observe(lambda change: self._preset_chosen(change.new), "value")
+        for job in jobs:
+            job.report = self._report
+        for player in filter(lambda widget: isinstance(widget, Player), extras):
+            player.fail = self._fail
+        # Run All keeps the kernel too busy for background work, so the first view cannot wait.
+        self._refresh(wait=True, by_hand=False)
+
+    @property
+    def model(self) -> Any:
+        """The model as the controls now stand."""
+        changes = {}
+        for name, present in self._base._arguments().items():
+            if name in self._controls and (wanted := self._value(name)) != mean_of(present):
+                # A rate that differs between nodes keeps its pattern.
+                patterned = np.ndim(present) and present.any()
+                changes[name] = present * (wanted / present.mean()) if patterned else wanted
+        return self._base.replace(**changes) if changes else self._base
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The value of each control, under the name that `set` takes."""
+        return {name: control.value for name, control in self._controls.items()}
+
+    @property
+    def presets(self) -> list[str]:
+        """The names that `set(preset=...)` takes."""
+        return list(self._presets)
+
+    @property
+    def summary(self) -> str:
+        """The sentences that state the result, or the error shown in their place."""
+        if error := self._error():
+            kind = "" if isinstance(error, EpiwidgetsError) else f"{type(error).__name__}: "
+            return f"This setting cannot be shown. {kind}{error}"
+        notes = [job.task.note for job in self._jobs if job.task]
+        text = " ".join(filter(None, [self._sentence, *notes]))
+        return re.sub(r"(?<![^\s(])-(?=\d)", "−", text)  # a real minus sign
+
+    def set(self, preset: str | None = None, **settings: Any) -> Self:
+        """Choose a preset, move controls, or both, and wait for the picture."""
+        for name in settings:
+            _checks.choice("a setting", name, self._controls)
+        self._apply(settings, preset, wait=True)
+        return self
+
+    def to_frame(self) -> pd.DataFrame:
+        """Everything that is drawn, with a row for each point."""
+        return _export.table(self._plots)
+
+    def save_csv(self, path: str | Path) -> None:
+        """Write `to_frame()` to a new file."""
+        write_new(Path(path), csv_bytes(self.to_frame()))
+
+    def close(self) -> None:
+        """Stop all work, and free every widget inside."""
+        if getattr(self, "comm", None) is not None:
+            for job in self._jobs:
+                job.close()
+            inner = list(parts_of(self))[1:]
+            super().close()
+            for widget in inner:
+                widget.close()
+
+    def __repr__(self) -> str:
+        return f"{self._title}\n{self.summary}"
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        picture = _export.still(self._title, self.summary, self._plots)
+        return super()._repr_mimebundle_(**options) | {
+            "text/plain": repr(self),
+            "image/png": base64.b64encode(picture).decode(),
+        }
+
+    def _draw(self) -> str:
+        """Draw whatever follows a control at once, and return the sentence that sums it up."""
+        raise NotImplementedError
+
+    def _value(self, name: str) -> Any:
+        return self._controls[name].value
+
+    def _guarded(self, action: Callable[..., object]) -> Callable[..., None]:
+        """Wrap a callback so that its error shows here, and not only in the log console."""
+
+        def guarded(*arguments: Any) -> None:
+            try:
+                action(*arguments)
+            except Exception as error:
+                self._fail(error)
+
+        return guarded
+
+    def _apply(
+        self, settings: Mapping[str, Any], preset: str | None = None, *, wait: bool = False
+    ) -> None:
+        """Move several controls, and draw once."""
+        start = self._presets[_checks.choice("preset", preset, self._presets)] if preset else {}
+        values = start | dict(settings)
+        base, before = self._base, self.settings
+        self._base = values.pop("model", base)
+        self._moving = True
+        try:
+            for name, value in values.items():
+                move(self._controls[name], value)
+            if preset and self._preset:
+                self._preset.value = preset
+        finally:
+            self._moving = False
+            moved = [name for name, value in self.settings.items() if value != before[name]]
+            self._refresh(moved if self._base is base else None, wait=wait, by_hand=bool(settings))
+
+    def _preset_chosen(self, name: str) -> None:
+        if name != _CUSTOM and not self._moving:
+            self._guarded(self._apply)({}, name)
+
+    def _refresh(
+        self, moved: Collection[str] | None = None, *, wait: bool = False, by_hand: bool = True
+    ) -> None:
+        """Draw again, and restart the jobs that depend on what has `moved` (None: all jobs)."""
+        if by_hand and self._preset:
+            self._preset.value = _CUSTOM
+        self._download.value = ""
+        for job in self._jobs:
+            if moved is None or (moved if job.depends is None else set(moved) & set(job.depends)):
+                job.reset()
+        self._failure.clear()
+        try:
+            self._sentence = self._draw()
+        except Exception as error:
+            self._fail(error)
+            return
+        for job in self._jobs:
+            if job.state == "idle" and not job.button:
+                job.start(wait=wait)
+        self._report()
+
+    def _fail(self, error: Exception) -> None:
+        self._failure[:] = [error]
+        self._report()
+
+    def _error(self) -> Exception | None:
+        return next(filter(None, [*self._failure, *(job.error for job in self._jobs)]), None)
+
+    def _assemble(self, extras: Sequence[ipywidgets.Widget]) -> list[ipywidgets.Widget]:
+        self._result, self._download = ipywidgets.HTML(), ipywidgets.HTML()
+        self._bar = ipywidgets.FloatProgress(max=1, layout={"visibility": "hidden"})
+        self._cancel, save = button("Cancel"), button("Save data as CSV")
+        self._cancel.on_click(self._guarded(self._cancel_or_resume))
+        save.on_click(self._guarded(self._offer_csv))
+        starters = []
+        for job in filter(lambda job: job.button, self._jobs):
+            starters.append(button(job.button))
+            starters[-1].button_style = "primary"
+            starters[-1].on_click(self._guarded(lambda _, job=job: (job.start(), self._report())))
+        controls = [*filter(None, [self._preset]), *self._controls.values()]
+        return [
+            ipywidgets.HTML(f'{STYLE}<div class="ew-title">{escape(self._title)}</div>'),
+            ipywidgets.GridBox(controls).add_class("ew-controls"),
+            *extras,
+            self._result,
+            ipywidgets.GridBox([plot.widget for plot in self._plots]).add_class("ew-plots"),
+            row(*starters, save, self._download, self._bar, self._cancel),
+        ]
+
+    def _report(self) -> None:
+        """Show the sentence, or the error, and how far the jobs have come."""
+        running = [job.task for job in self._jobs if job.task and job.state == "running"]
+        cancelled = not running and any(job.state == "cancelled" for job in self._jobs)
+        text = self.summary + (" Cancelled: the picture is incomplete." if cancelled else "")
+        kind = "ew-error" if self._error() else "ew-result"
+        self._result.value = f'<div class="{kind}" role="status">{escape(text)}</div>'
+        # If drawing itself failed, the plots still show the setting before.
+        (self.add_class if self._failure else self.remove_class)("ew-failed")
+        self._bar.value = min((task.progress for task in running), default=0)
+        self._bar.layout.visibility = "visible" if running else "hidden"
+        self._cancel.description = "Run again" if cancelled else "Cancel"
+        self._cancel.layout.visibility = "visible" if running or cancelled else "hidden"
+
+    def _cancel_or_resume(self, _: object) -> None:
+        resume = self._cancel.description != "Cancel"
+        for job in self._jobs:
+            if not resume:
+                job.cancel()
+            elif job.state == "cancelled":
+                job.start()
+        self._report()
+
+    def _offer_csv(self, _: object) -> None:
+        # A link saves to the student's own computer, even when the kernel runs on Binder.
+        content = base64.b64encode(csv_bytes(self.to_frame())).decode()
+        name = f"{type(self).__name__}.csv"
+        self._download.value = (
+            f'<a download="{name}" href="data:text/csv;base64,{content}">Download {name}</a>'
+        )

@@ -1,0 +1,125 @@
+"""An explorer without its kernel: a still picture, and a table of what is drawn."""
+
+import io
+import textwrap
+from collections.abc import Sequence
+
+import pandas as pd
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image
+
+from ._axis import Axis
+from ._plot import Plot
+
+_WIDTH, _HEADER, _AROUND_A_PLOT = 900, 72, 84  # pixels
+_STYLE = {
+    "font.size": 8.5,
+    "text.parse_math": False,  # a dollar sign in a node's name is just that
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#8c8c8c",
+    "xtick.minor.size": 0,
+    "ytick.minor.size": 0,
+}
+_COLUMNS = ["plot", "series", "x_axis", "y_axis", "x", "y", "y_high", "value", "node"]
+
+
+def table(plots: Sequence[Plot]) -> pd.DataFrame:
+    """A row for each point that is drawn."""
+    parts = [
+        pd.DataFrame(series.columns())
+        .dropna(subset=["x", "y"])
+        .assign(plot=plot.title, series=series.label, x_axis=plot.x.label, y_axis=plot.y.label)
+        for plot in plots
+        for series in plot.series
+        if series.x.size
+    ]
+    return pd.concat(parts or [pd.DataFrame()], ignore_index=True).reindex(columns=_COLUMNS)
+
+
+def still(title: str, summary: str, plots: Sequence[Plot]) -> bytes:
+    """A PNG of the plots, laid out as in a wide window."""
+    rows = _rows(plots)
+    heights = [max(plot.height for plot in row) + _AROUND_A_PLOT for row in rows]
+    total = _HEADER + sum(heights)
+    with rc_context(_STYLE):  # type: ignore[arg-type]
+        figure = Figure((_WIDTH / 100, total / 100), dpi=100, facecolor="white")
+        figure.text(0.012, 1 - 8 / total, title, size=11.5, weight="bold", va="top")
+        figure.text(0.012, 1 - 32 / total, textwrap.fill(summary, 135, max_lines=3), va="top")
+        top = total - _HEADER
+        # Margins are set by hand: an automatic layout would draw everything twice.
+        for row, height in zip(rows, heights, strict=True):
+            width = _WIDTH / len(row)
+            for column, plot in enumerate(row):
+                margin = plot.figure.fig_margin
+                left = column * width + margin["left"] + 4
+                inner = width - margin["left"] - margin["right"] - 4
+                bottom = top - 22 - plot.height + margin["bottom"]
+                tall = plot.height - margin["bottom"] - margin["top"]
+                box = left / _WIDTH, bottom / total, inner / _WIDTH, tall / total
+                axes = figure.add_axes(box)
+                _draw(plot, axes)
+                anchor = (column + 0.5) * width / _WIDTH, (top - 20 - plot.height) / total
+                _legend(axes, anchor, width)
+            top -= height
+        raw = io.BytesIO()
+        figure.savefig(raw, format="rgba", dpi=100)
+    picture = Image.frombytes("RGBA", figure.canvas.get_width_height(), raw.getvalue())
+    small = io.BytesIO()  # a palette makes a lesson a third of the size
+    picture.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    return small.getvalue()
+
+
+def _rows(plots: Sequence[Plot]) -> list[list[Plot]]:
+    narrow = sum(not plot.wide for plot in plots)
+    most = 3 if narrow % 3 == 0 else 2
+    rows: list[list[Plot]] = []
+    for plot in plots:
+        if not rows or plot.wide or rows[-1][0].wide or len(rows[-1]) == most:
+            rows.append([])
+        rows[-1].append(plot)
+    return rows
+
+
+def _draw(plot: Plot, axes: Axes) -> None:
+    axes.set(xscale="log" if plot.x.log else "linear", yscale="log" if plot.y.log else "linear")
+    axes.set(xlim=(plot.x.scale.min, plot.x.scale.max), ylim=(plot.y.scale.min, plot.y.scale.max))
+    axes.set_title(plot.title, size=9, weight="bold", y=1.01)
+    for order, series in enumerate(plot.series):
+        if series.x.size:
+            before = set(axes.get_children())
+            series.still(axes)
+            for artist in set(axes.get_children()) - before:
+                artist.set_zorder(order + 1)
+    if not plot.framed:
+        axes.set_axis_off()
+        return
+    axes.minorticks_off()
+    for axis, side in ((plot.x, axes.xaxis), (plot.y, axes.yaxis)):
+        side.set_ticks(axis.widget.tick_values, _tick_labels(axis))
+        side.set_label_text(axis.label)
+        if not axis.names:
+            side.grid(alpha=0.3)
+    axes.set_axisbelow(True)
+
+
+def _tick_labels(axis: Axis) -> Sequence[str]:
+    ticks = axis.widget.tick_values
+    return axis.names or [f"{100 * tick:g}%" if axis.percent else f"{tick:,g}" for tick in ticks]
+
+
+def _legend(axes: Axes, anchor: tuple[float, float], width: float) -> None:
+    if labels := axes.get_legend_handles_labels()[1]:
+        axes.legend(
+            loc="upper center",
+            bbox_to_anchor=anchor,
+            bbox_transform=axes.figure.transFigure,
+            ncols=max(1, int(width // (6.2 * max(map(len, labels)) + 48))),
+            frameon=False,
+            fontsize=8,
+            labelspacing=0.25,
+            columnspacing=1.2,
+            markerscale=0.8,
+        )

@@ -1,0 +1,138 @@
+"""An epidemic played back on its network, beside its curve."""
+
+import asyncio
+from collections.abc import Callable
+from html import escape
+
+import ipywidgets
+import numpy as np
+
+from ...models.results import History
+from ._axis import Axis
+from ._controls import button, row
+from ._jobs import running_loop
+from ._network import Links, Network, Nodes
+from ._plot import Plot
+from ._series import Line, Rule
+from ._theme import IMMUNE, INFECTED, INK, SIMULATION, SUSCEPTIBLE
+
+
+class Player(ipywidgets.VBox):
+    """Play, pause and step through frames. ipywidgets' own Play has no text on its buttons."""
+
+    def __init__(self, seconds_a_frame: float = 0.16) -> None:
+        self._pause_between = seconds_a_frame
+        self._show: Callable[[int], str] | None = None
+        self._playing: asyncio.Task[None] | None = None
+        self.fail: Callable[[Exception], None] | None = None  # set by the explorer
+        self.play, self.step, self.rewind = map(button, ("Play", "Step", "Rewind"))
+        self.frame = ipywidgets.IntSlider(max=1, readout=False, tooltip="Position in the run")
+        self._caption = ipywidgets.HTML(layout={"flex": "0 1 230px"})
+        super().__init__([row(self.play, self.step, self.rewind, self.frame, self._caption)])
+        self.play.on_click(lambda _: self.pause() if self._playing else self._start())
+        self.step.on_click(lambda _: self._jump(self.frame.value + 1))
+        self.rewind.on_click(lambda _: self._jump(0))
+        self.frame.observe(lambda _: self._paint(), "value")
+
+    def load(self, frames: int, show: Callable[[int], str], start: int = 0) -> None:
+        """`show(frame)` draws a frame and returns its caption. Later loads keep their place."""
+        first, self._show = self._show is None, None
+        self.frame.max = frames - 1
+        if first:
+            self.frame.value = start
+        self._show = show
+        self._paint()
+
+    def pause(self) -> None:
+        self._playing = None
+        self.play.description = "Play"
+
+    def close(self) -> None:
+        self._playing = None
+        super().close()
+
+    def _jump(self, frame: int) -> None:
+        self.pause()
+        self.frame.value = frame
+
+    def _start(self) -> None:
+        if loop := running_loop():
+            if self.frame.value == self.frame.max:
+                self.frame.value = 0
+            self.play.description = "Pause"
+            self._playing = loop.create_task(self._advance())
+
+    async def _advance(self) -> None:
+        while self._playing is asyncio.current_task():
+            self.frame.value += 1
+            if self.frame.value == self.frame.max:
+                self.pause()
+            await asyncio.sleep(self._pause_between)
+
+    def _paint(self) -> None:
+        try:
+            self._caption.value = escape(self._show(self.frame.value)) if self._show else ""
+        except Exception as error:
+            self.pause()
+            if self.fail is None:
+                raise
+            self.fail(error)
+
+
+class Movie:
+    """Shows a `History`: give an explorer its `network`, its `curve` and its `player`.
+
+    `paint(history, frame)` may draw the links its own way, and add to the picture.
+    The first view is at the share `opening` of the run, where there is something to see.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        *,
+        time_label: str = "time t",
+        title: str = "This run",
+        opening: float = 0.3,
+        paint: Callable[[History, int], None] | None = None,
+    ) -> None:
+        self.network, self.player = network, Player()
+        self._opening, self._paint = opening, paint
+        self._links = None if paint else Links(network, opacity=0.6)
+        self._susceptible = Nodes(network, "susceptible", SUSCEPTIBLE)
+        self._infected = Nodes(network, "infected", INFECTED, "square")
+        self._immune = Nodes(network, "immune", IMMUNE, "triangle-up")
+        fraction = Axis("fraction infected x", 0, 1)
+        self.curve = Plot(Axis(time_label, 0, 1), fraction, title, height=network.height)
+        self._prevalence = Line(self.curve, "one simulated run", SIMULATION)
+        self._now = Rule(self.curve, "now", INK, "dotted", 1.5)
+        self.history: History | None = None
+
+    def load(self, history: History) -> None:
+        self.history = history
+        self.curve.x.set(0, history.time[-1])
+        self._prevalence.set(history.time, history.prevalence)
+        frames = len(history.time)
+        self.player.load(frames, self._frame, round(self._opening * (frames - 1)))
+
+    def clear(self) -> None:
+        """So that a `Job` can fill a movie."""
+        self.history = None
+        for series in (self._prevalence, self._susceptible, self._infected, self._immune):
+            series.clear()
+
+    def _frame(self, frame: int) -> str:
+        if (history := self.history) is None:
+            return ""
+        infected, immune = history.infected[frame], history.immune[frame]
+        if self._paint:
+            self._paint(history, frame)
+        elif self._links:
+            self._links.show(history.links[frame])
+        self._susceptible.show(~(infected | immune))
+        self._infected.show(infected)
+        if history.immune.any():
+            self._immune.show(immune)
+        else:
+            self._immune.hide()
+        self._now.at(x=history.time[frame])
+        return f"t = {history.time[frame]:.4g}: {np.sum(infected)} of {len(infected)} infected"

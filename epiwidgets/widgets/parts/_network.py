@@ -1,0 +1,147 @@
+"""A network drawn as markers and strokes. (bqplot's own Graph ignores changes of color.)"""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import _checks
+from ._axis import Axis
+from ._plot import Plot
+from ._series import Bubbles, Line, Points, Text, segments
+from ._theme import GRAY, ON_RAMP, SPENDING
+
+_MOST_NODES = 1_000
+_MOST_NAMED_NODES = 40
+_CLICK_RADIUS = 0.12  # the picture spans -1 to 1
+
+
+def _check_drawable(n: int) -> None:
+    _checks.within_limit(
+        "the number of nodes to draw", n, _MOST_NODES, "give this explorer a smaller model"
+    )
+
+
+def ring(n: int) -> np.ndarray:
+    """Positions on a circle, clockwise from the top."""
+    _check_drawable(n)
+    angle = 2 * np.pi * np.arange(n) / n
+    return np.column_stack([np.sin(angle), np.cos(angle)])
+
+
+def arrange(graph: nx.Graph) -> np.ndarray:
+    """Positions in node order that keep neighbors close and fill the picture."""
+    _check_drawable(len(graph))
+    if len(graph) < 4:
+        return ring(len(graph))
+    if len(graph) <= 100 and nx.is_connected(graph):
+        layout = nx.kamada_kawai_layout(graph, weight=None)
+    else:
+        layout = nx.spring_layout(graph, weight=None, seed=0)
+    centered = np.array([layout[node] for node in graph])
+    centered -= centered.mean(axis=0)
+    directions = np.linalg.svd(centered, full_matrices=False)[2]
+    directions *= np.sign(directions[:, :1] + 1e-12)  # the same way up on every machine
+    turned = centered @ directions.T  # its long side lies across
+    places = 2 * (turned - turned.min(axis=0)) / np.maximum(np.ptp(turned, axis=0), 1e-9) - 1
+    return _spread(places) if len(graph) <= 100 else places
+
+
+def _spread(places: np.ndarray) -> np.ndarray:
+    """Nudge apart the nodes whose markers would overlap."""
+    room = min(0.23, 1.35 / np.sqrt(len(places)))
+    for _ in range(40):
+        gaps = places[:, None] - places
+        distance = np.maximum(np.linalg.norm(gaps, axis=2, keepdims=True), 1e-9)
+        pushes = gaps / distance * np.maximum(room - distance, 0)
+        places = np.clip(places + 0.3 * pushes.sum(axis=1), -1, 1)
+    return places
+
+
+class Network(Plot):
+    """Nodes at fixed `positions` (n × 2, from -1 to 1). A small network shows their `names`."""
+
+    def __init__(
+        self,
+        positions: np.ndarray,
+        title: str = "",
+        *,
+        names: Sequence[Hashable] = (),
+        height: int = 270,
+        wide: bool = False,
+    ) -> None:
+        x, y = Axis("", -1.1, 1.1), Axis("", -1.12, 1.12)
+        super().__init__(x, y, title, height=height, wide=wide, framed=False)
+        self.positions = positions
+        self.node_size = int(np.clip(7_000 / len(positions), 18, 210))
+        if 0 < len(names) <= _MOST_NAMED_NODES:
+            Text(self, ON_RAMP, 10).set(*positions.T, [str(name)[:3] for name in names])
+
+    def on_node_click(self, callback: Callable[[int], None]) -> None:
+        """Report the position, in node order, of each node that is clicked."""
+
+        def clicked(x: float, y: float) -> None:
+            distance = np.hypot(*(self.positions - [x, y]).T)
+            if distance.min() < _CLICK_RADIUS:
+                callback(int(distance.argmin()))
+
+        self.on_click(clicked)
+
+
+class Links(Line):
+    """Some of a network's links."""
+
+    plot: Network
+
+    def __init__(self, network: Network, label: str = "", color: str = GRAY, **style: Any) -> None:
+        super().__init__(network, label, color, **{"width": 1.2} | style)
+
+    def show(self, pairs: ArrayLike) -> None:
+        """`pairs` has a row of two positions for each link."""
+        ends = self.plot.positions[np.asarray(pairs, int).reshape(-1, 2)]
+        self.set(segments(*ends[:, :, 0].T), segments(*ends[:, :, 1].T))
+
+
+class Nodes(Points):
+    """Some of a network's nodes, all drawn alike."""
+
+    plot: Network
+
+    def __init__(
+        self,
+        network: Network,
+        label: str,
+        color: str,
+        marker: str = "circle",
+        *,
+        scale: float = 1,
+        hollow: bool = False,
+    ) -> None:
+        size = int(scale * network.node_size)
+        super().__init__(network, label, color, marker, size, hollow=hollow)
+
+    def show(self, which: ArrayLike) -> None:
+        """`which` is a mask, or a list of positions."""
+        self.set(*self.plot.positions[which].reshape(-1, 2).T)
+
+
+class ShadedNodes(Bubbles):
+    """All of a network's nodes, shaded and sized by a value such as the money spent on them."""
+
+    plot: Network
+
+    def __init__(self, network: Network, label: str, high: float = 1) -> None:
+        super().__init__(network, label, SPENDING, high, size=2 * network.node_size)
+
+    def show(self, values: ArrayLike) -> None:
+        self.set(self.plot.positions[:, 0], self.plot.positions[:, 1], values)
+
+    def columns(self) -> dict[str, Any]:
+        return super().columns() | {"node": np.arange(len(self.x))}
+
+
+def pairs_of(graph: nx.Graph) -> np.ndarray:
+    """A graph's links, as rows of two positions in node order."""
+    return np.array(nx.convert_node_labels_to_integers(graph).edges, int).reshape(-1, 2)

@@ -1,0 +1,67 @@
+"""One look for all lessons: the colors of Okabe and Ito, which color-blind readers can tell apart."""
+
+BLUE = "#1f83c4"  # lighter than theirs, to stand out on the dark theme too
+SKY = "#56b4e9"
+GREEN = "#009e73"
+ORANGE = "#e69f00"
+RED = "#d55e00"
+PURPLE = "#cc79a7"
+GRAY = "#8c8c8c"
+INK = "var(--jp-ui-font-color1)"  # black or white, with the theme
+
+THEORY, SIMULATION = RED, BLUE
+INFECTED, SUSCEPTIBLE, IMMUNE = RED, SKY, GREEN
+
+# Both ramps darken steadily, so they survive gray print; ON_RAMP can be read on all of either.
+HEAT = ("#fdf6e3", "#fbdfa5", "#f6b860", "#ea8c37", "#d55e00")
+SPENDING = ("#ffffff", "#bfe6d9", "#66c4a8", "#009e73")
+ON_RAMP = "#1a1a1a"
+
+STYLE = """<style>
+.ew-explorer { border: 1px solid var(--jp-border-color2); border-radius: 6px; padding: 8px 8px 4px;
+  box-sizing: border-box; max-width: 940px; background: var(--jp-layout-color0); }
+.ew-explorer .widget-html-content { line-height: 1.4; min-width: 0; }
+.ew-title { font-size: 1.2em; font-weight: 600; }
+.ew-explorer .ew-controls { display: grid; gap: 2px 16px; align-items: end;
+  grid-template-columns: repeat(auto-fit, minmax(205px, 1fr)); }
+.ew-explorer .ew-controls > * { width: auto; height: auto; min-width: 0; max-width: 400px;
+  flex-wrap: wrap; align-items: center; }
+.ew-explorer .ew-controls .widget-label { width: 100%; height: auto; margin: 0; line-height: 1.4;
+  text-align: left; white-space: normal; }
+.ew-explorer .ew-controls .slider-container { flex: 1 1 100px; margin: 0 0 0 8px; }
+.ew-explorer .ew-controls .widget-readout { min-width: 62px; }
+.ew-explorer .ew-controls select { flex: 1 1 100px; height: 28px; appearance: auto;
+  background-image: none; padding-right: 4px; }
+.ew-explorer .ew-controls .widget-checkbox .widget-label { display: none; }
+.ew-explorer .ew-row { flex-wrap: wrap; align-items: center; gap: 0 4px; }
+.ew-explorer .ew-row > .widget-button { width: auto; min-width: 64px; flex: none; }
+.ew-explorer .ew-row > .widget-slider, .ew-explorer .ew-row > .widget-hprogress { flex: 1 1 80px; }
+.ew-explorer .ew-plots { display: grid; gap: 0 6px;
+  grid-template-columns: repeat(auto-fit, minmax(270px, 1fr)); }
+.ew-explorer .ew-plots > .ew-wide { grid-column: 1 / -1; }
+.ew-failed .ew-plots { visibility: hidden; }
+.ew-result, .ew-error { margin: 4px 0; padding: 5px 10px; min-height: 2.8em;
+  border-left: 3px solid #1f83c4; background: rgba(140, 140, 140, 0.13); }
+.ew-error { border-color: var(--jp-error-color1); }
+.ew-heading { font-weight: 600; text-align: center; }
+.ew-legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 0 14px; font-size: 12px; }
+.ew-legend svg, .ew-legend i { display: inline-block; vertical-align: middle; margin: 0 4px; }
+.ew-explorer a { color: var(--jp-content-link-color); text-decoration: underline; }
+.ew-explorer .bqplot > svg .axis .tick text { font: 11px var(--jp-ui-font-family);
+  fill: var(--jp-ui-font-color1); }
+.ew-explorer .bqplot > svg .axis[text-anchor=end] .tick text { translate: -5px 0; }
+.ew-explorer .bqplot > svg .axis[text-anchor=middle] .tick text { translate: 0 5px; }
+.ew-explorer .bqplot > svg .axis text.axislabel { font: 12.5px var(--jp-ui-font-family);
+  fill: var(--jp-ui-font-color1); }
+.ew-explorer .bqplot > svg .axis .tick line { stroke: #8c8c8c; stroke-width: 1px; opacity: 0.2; }
+.ew-explorer .bqplot > svg .axis path { stroke: #8c8c8c; }
+.ew-explorer .bqplot > svg .plotarea_background { fill: none; }
+.ew-explorer .ew-clickable .bqplot image { cursor: crosshair; }
+.ew-explorer :is(.noUi-handle, button, select):focus-visible { outline-offset: 1px;
+  outline: 2px solid var(--jp-brand-color1) !important; }
+</style>"""
+
+
+def on_paper(color: str) -> str:
+    """The color to use outside a browser, where there is no theme."""
+    return ON_RAMP if color == INK else color

@@ -1,0 +1,238 @@
+"""The explorers of lesson 0: SIS on a fixed network, and why the order of contacts matters."""
+
+from collections.abc import Callable
+
+import networkx as nx
+import numpy as np
+
+from ..data.contacts import Contacts
+from ..models.replay import Replay
+from ..models.static import StaticSIS
+from .parts._axis import Axis
+from .parts._controls import menu, slider
+from .parts._explorer import Explorer, own_or
+from .parts._jobs import Job, Task
+from .parts._movie import Movie
+from .parts._network import Network, arrange
+from .parts._plot import Plot
+from .parts._series import Band, Bubbles, Line, Points, Rule, Strokes, Text
+from .parts._theme import GRAY, GREEN, HEAT, INK, PURPLE, SIMULATION, THEORY
+
+__all__ = ["Outbreak", "ThresholdHunt", "ThresholdTheory", "ContactOrder"]
+
+_DURATION = 20
+
+
+def _karate_or(model: StaticSIS | None, infection: float) -> StaticSIS:
+    return own_or(model, StaticSIS, lambda: StaticSIS(nx.karate_club_graph(), infection, 1))
+
+
+def _runs_for(model: StaticSIS) -> int:
+    """Fewer runs of a larger network, which needs fewer to give a smooth mean."""
+    return int(np.clip(8_000 // len(model.nodes), 8, 200))
+
+
+class Outbreak(Explorer):
+    """One epidemic on a fixed network, to play, pause and step through."""
+
+    def __init__(self, model: StaticSIS | None = None) -> None:
+        model = _karate_or(model, 0.4)
+        self._movie = Movie(Network(arrange(model.graph), "The network", names=model.nodes))
+        super().__init__(
+            "What does an epidemic on a network look like?",
+            model,
+            {
+                "infection": slider("infection rate β", model.infection, 0, 0.8, 0.01),
+                "recovery": slider("recovery rate δ", model.recovery, 0.2, 2, 0.05),
+                "run": slider("run number (new luck)", 1, 1, 20, 1),
+            },
+            [self._movie.network, self._movie.curve],
+            extras=[self._movie.player],
+        )
+
+    def _draw(self) -> str:
+        history = self.model.history(_DURATION, initial=0.1, seed=self._value("run"))
+        self._movie.load(history)
+        cases = history.infected.sum(axis=1)
+        if cases[-1]:
+            end = f"is still going at t = {_DURATION}, with {cases[-1]} infected"
+        else:
+            end = f"has died out by t = {history.time[cases.argmin()]:.1f}"
+        return f"This run starts with {cases[0]} infected, peaks at {cases.max()}, and {end}."
+
+
+class ThresholdHunt(Explorer):
+    """Find the threshold by trial: each infection rate that is tried leaves a point."""
+
+    def __init__(self, model: StaticSIS | None = None) -> None:
+        model = _karate_or(model, 0.4)
+        self._tried: dict[float, float] = {}
+        course = Plot(Axis("time t", 0, _DURATION), Axis("fraction infected x", 0, 1), "This trial")
+        self._spread = Band(course, "middle 90% of runs", SIMULATION)
+        self._mean = Line(course, f"mean of {_runs_for(model)} runs", SIMULATION)
+        trials = Plot(Axis("infection rate β", 0), Axis("late fraction infected", 0), "All trials")
+        self._trials = Points(trials, "your trials", SIMULATION)
+        self._latest = Points(trials, "this one", INK, size=170, hollow=True)
+        control = slider("infection rate β", model.infection, 0, 0.6, 0.01)
+        trials.x.set(0, control.max)
+        trials.y.set(0, 0.6 if model == _karate_or(None, model.infection) else 1)
+        super().__init__(
+            "How contagious must a disease be to last?",
+            model,
+            {"infection": control},
+            [course, trials],
+            jobs=[Job(self._simulate, [self._spread, self._mean, self._latest])],
+        )
+
+    def _draw(self) -> str:
+        return f"With β = {self._value('infection'):.2f} and everyone infected at first,"
+
+    async def _simulate(self, task: Task) -> None:
+        model, infection = self.model, self._value("infection")
+        runs = await task.run(model.simulate, _DURATION, _runs_for(model), initial=1.0, seed=1)
+        self._spread.set(runs.time, *runs.band(0.9))
+        self._mean.set(runs.time, runs.mean)
+        self._tried[infection] = runs.endemic_level()
+        self._trials.set(list(self._tried), list(self._tried.values()))
+        self._latest.set(infection, self._tried[infection])
+        alive = np.count_nonzero(runs.prevalence[:, -1])
+        task.say(f"{alive} of {len(runs.prevalence)} runs are still going at t = {_DURATION}.")
+
+
+class ThresholdTheory(Explorer):
+    """The eigenvalue bound against simulation, on networks where it is tight and where not."""
+
+    _MULTIPLES = np.linspace(0.25, 4, 16)
+    _NETWORKS: tuple[tuple[str, Callable[[], nx.Graph]], ...] = (
+        ("everyone linked (200 nodes)", lambda: nx.complete_graph(200)),
+        ("ring (200 nodes)", lambda: nx.cycle_graph(200)),
+        ("star (200 nodes)", lambda: nx.star_graph(199)),
+    )
+
+    def __init__(self, model: StaticSIS | None = None) -> None:
+        first = "karate club (34 nodes)" if model is None else "your network"
+        model = _karate_or(model, 0.12)
+        self._models = {first: model} | {
+            name: StaticSIS(build(), 0, np.mean(model.recovery)) for name, build in self._NETWORKS
+        }
+        decay = Plot(
+            Axis("time t", 0, _DURATION),
+            Axis("fraction infected x", 1e-3, 1.5, log=True),
+            "At this infection rate",
+        )
+        self._mean = Line(decay, "mean of simulations", SIMULATION)
+        self._ceiling = Line(decay, "ceiling exp(gt)", THEORY, "dashed")
+        scan = Plot(
+            Axis("β as a multiple of the threshold", 0, 4),
+            Axis("late fraction infected", 0, 0.8),
+            "At every infection rate",
+        )
+        self._late = Points(scan, "simulations", SIMULATION)
+        Rule(scan, "threshold", THEORY, "dashed").at(x=1)
+        self._here = Rule(scan, "your β", INK, "dotted", 1.5)
+        threshold = model.threshold()
+        multiple = np.mean(model.infection) / threshold if threshold else 1
+        super().__init__(
+            "What does the eigenvalue promise, and when is it too cautious?",
+            model,
+            {
+                "network": menu("network", list(self._models)),
+                "multiple": slider("β as a multiple of the threshold", multiple, 0.2, 4, 0.05),
+            },
+            [decay, scan],
+            jobs=[
+                Job(self._simulate, [self._mean]),
+                Job(self._scan, [self._late], depends=["network"]),
+            ],
+        )
+
+    @property
+    def model(self) -> StaticSIS:
+        """The chosen network, at the chosen multiple of its threshold."""
+        chosen = self._models[self._value("network")]
+        return chosen.replace(infection=self._value("multiple") * chosen.threshold())
+
+    def _draw(self) -> str:
+        model, multiple = self.model, self._value("multiple")
+        growth, time = model.growth_rate(), np.linspace(0, _DURATION, 81)
+        self._ceiling.set(time, np.exp(np.minimum(growth * time, 1)))  # off the top by then
+        self._here.at(x=multiple)
+        verdict = "the epidemic must die out" if multiple < 1 else "the theory promises nothing"
+        return (
+            f"β = {model.infection:.3g} is {multiple:.2f} times the threshold "
+            f"{model.threshold():.3g}, so g = {round(growth, 2) + 0:.2f}: {verdict}."
+        )
+
+    async def _simulate(self, task: Task) -> None:
+        model = self.model
+        runs = await task.run(model.simulate, _DURATION, 3 * _runs_for(model), 1.0, seed=1)
+        self._mean.set(runs.time, runs.mean)
+        task.say(f"In simulation, {runs.endemic_level():.1%} are infected late in the run.")
+
+    async def _scan(self, task: Task) -> None:
+        model, levels = self.model, []
+        threshold = model.threshold()
+        for multiple in task.track(self._MULTIPLES):
+            trial = model.replace(infection=multiple * threshold)
+            runs = await task.run(trial.simulate, _DURATION, _runs_for(model) // 2, 1.0, seed=1)
+            levels.append(runs.endemic_level())
+            self._late.set(self._MULTIPLES[: len(levels)], levels)
+
+
+class _Timeline(Plot):
+    """Three people over two steps, each shaded by the chance of being infected."""
+
+    def __init__(self, title: str, meetings: list[tuple[int, int]]) -> None:
+        super().__init__(
+            Axis("", names=["start", "day 1", "day 2"]), Axis("", names=["C", "B", "A"]), title
+        )
+        Strokes(self, "", GRAY, "dotted", 1).level([0, 1, 2], 0, 2)
+        Strokes(self, "contact", INK, width=4).upright([1, 2], *(2 - np.transpose(meetings)))
+        self._chances = Bubbles(self, "chance infected", HEAT, size=1500, smallest=0.6)
+        self._numbers = Text(self)
+
+    def show(self, chances: list[list[float]]) -> None:
+        """A row for each of A, B and C, and a column for each time."""
+        day, row = (grid.ravel() for grid in np.meshgrid([0, 1, 2], [2, 1, 0]))
+        self._chances.set(day, row, np.ravel(chances))
+        self._numbers.set(day, row, [f"{round(chance, 2):g}" for chance in np.ravel(chances)])
+
+
+class ContactOrder(Explorer):
+    """The same two contacts in both orders. Of a `Replay`, only the infection is used."""
+
+    def __init__(self, model: Replay | None = None) -> None:
+        forward = Replay(Contacts([1, 2], [("A", "B"), ("B", "C")]), 1, 0.7, 0)
+        model = forward.replace(infection=np.mean(own_or(model, Replay, lambda: forward).infection))
+        self._timelines = [
+            _Timeline("A meets B first", [(0, 1), (1, 2)]),
+            _Timeline("B meets C first", [(1, 2), (0, 1)]),
+        ]
+        cases = Plot(Axis("infection chance β", 0, 1), Axis("mean number infected", 1, 3), "Day 2")
+        chance = np.linspace(0, 1, 41)
+        Line(cases, "A meets B first", PURPLE).set(chance, 1 + chance + chance**2)
+        Line(cases, "B meets C first", GREEN, "dashed").set(chance, 1 + chance)
+        self._simulated = Points(cases, "simulations", SIMULATION, size=70)
+        super().__init__(
+            "Can the same contacts, in another order, give another epidemic?",
+            model,
+            {"infection": slider("infection chance β", model.infection, 0, 1, 0.05)},
+            [*self._timelines, cases],
+            jobs=[Job(self._simulate, [self._simulated])],
+        )
+
+    def _draw(self) -> str:
+        chance = self._value("infection")
+        self._timelines[0].show([[1, 1, 1], [0, chance, chance], [0, 0, chance**2]])
+        self._timelines[1].show([[1, 1, 1], [0, 0, chance], [0, 0, 0]])
+        return (
+            f"If A meets B first, C falls ill with chance β² = {chance**2:.2f}. "
+            "In the other order, C is safe."
+        )
+
+    async def _simulate(self, task: Task) -> None:
+        forward, cases = self.model, []
+        for model in forward, forward.replace(contacts=Contacts([2, 1], [("A", "B"), ("B", "C")])):
+            runs = await task.run(model.simulate, 2, runs=10_000, initial=["A"], seed=1)
+            cases.append(3 * runs.mean[-1])
+        self._simulated.set(forward.infection, cases)

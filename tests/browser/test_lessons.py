@@ -1,0 +1,31 @@
+import pytest
+
+from epiwidgets._course import lessons, module_of
+
+
+def move_a_control(notebook, explorer):
+    sliders = explorer.locator(".ew-controls .noUi-handle")
+    if sliders.count():
+        place = sliders.first.evaluate(
+            """handle => { const at = name => +handle.getAttribute('aria-value' + name);
+            return (at('now') - at('min')) / (at('max') - at('min')) }"""
+        )
+        notebook.slide(explorer, 0.2 if place > 0.5 else 0.8)
+    else:
+        choice = explorer.locator(".ew-controls select").last
+        choice.select_option(index=0 if choice.evaluate("menu => menu.selectedIndex") else 1)
+
+
+@pytest.mark.parametrize("lesson", lessons())
+def test_run_all_gives_explorers_that_respond(lab, lesson):
+    with lab.open(lesson) as notebook:
+        notebook.run_all()
+        assert notebook.explorers.count() >= len(module_of(lesson, "widgets").__all__)
+        for explorer in notebook.explorers.all():
+            before = notebook.picture(explorer)
+            move_a_control(notebook, explorer)
+            notebook.wait_for_change(explorer, before)
+            notebook.settle(explorer)
+            assert notebook.picture(explorer) != before
+        assert notebook.errors() == []
+        assert notebook.outside_requests == []

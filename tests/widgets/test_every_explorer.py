@@ -1,0 +1,67 @@
+"""What every explorer of every lesson owes its student."""
+
+import ipywidgets
+import pytest
+
+from epiwidgets import InputError, Model
+from epiwidgets._course import lessons, module_of
+
+MODULES = {lesson: module_of(lesson, "widgets") for lesson in lessons()}
+
+
+@pytest.fixture(
+    params=[
+        pytest.param(getattr(module, name), id=f"{lesson}-{name}")
+        for lesson, module in MODULES.items()
+        for name in module.__all__
+    ]
+)
+def explorer(request):
+    made = request.param()
+    yield made
+    made.close()
+
+
+def extremes(control):
+    if isinstance(control, ipywidgets.Dropdown):
+        return [each[1] if isinstance(each, tuple) else each for each in control.options]
+    if isinstance(control, ipywidgets.Checkbox):
+        return [True, False]
+    if isinstance(control, ipywidgets.FloatLogSlider):
+        return [10**control.min, 10**control.max]
+    return [control.min, control.max]
+
+
+def assert_sound(explorer, setting):
+    assert explorer._error() is None, (setting, explorer.summary)
+    assert not {"nan", "inf"} & set(explorer.summary.replace(".", " ").split()), explorer.summary
+    assert len(explorer.to_frame()), setting
+
+
+def test_first_view_presets_and_both_ends_of_every_control(explorer):
+    title, sentence = repr(explorer).split("\n")
+    assert title.endswith("?")
+    assert sentence
+    assert isinstance(explorer.model, Model)
+    assert_sound(explorer, "first view")
+    assert explorer._repr_mimebundle_()["image/png"].startswith("iVBOR")
+    for preset in explorer.presets[1:]:
+        assert_sound(explorer.set(preset), preset)
+    opening = explorer._presets[explorer.presets[0]]
+    for name, control in explorer._controls.items():
+        for value in extremes(control):
+            if value != opening[name]:
+                assert_sound(explorer.set(explorer.presets[0], **{name: value}), (name, value))
+
+    own = type(explorer)(explorer.set(explorer.presets[0]).model)
+    assert_sound(own, "the student's own model")
+    own.close()
+    with pytest.raises(InputError, match="must be"):
+        type(explorer)(object())
+
+
+@pytest.mark.parametrize("lesson", MODULES)
+def test_the_lesson_shows_each_explorer(lesson):
+    notebook = lessons()[lesson].read_text(encoding="utf-8")
+    places = [notebook.find(f"explore.{name}(") for name in MODULES[lesson].__all__]
+    assert min(places) > 0

@@ -1,11 +1,13 @@
 """Finite Markov chains in continuous time, which decide when links are present."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import expm
 from scipy.sparse.csgraph import connected_components
 
 from .. import _checks
@@ -14,6 +16,8 @@ from .._errors import InputError
 from .kernels._network import Links
 
 MOST_STATES = 1024
+_FEW_STATES = 128
+_FORGOTTEN = 40  # exp(-40) is lost in rounding
 
 
 def transition_rates(given: Any) -> Floats:
@@ -50,6 +54,8 @@ class Chain:
     @cached_property
     def class_laws(self) -> Floats:
         """A row for each closed class of states: the stationary law within it."""
+        if np.count_nonzero(self.rates) == self.rates.size - len(self.rates):
+            return _irreducible_law(self.rates.copy())[None]
         count, label = connected_components(self.rates > 0, connection="strong")
         source, target = label[np.argwhere(self.rates).T]
         closed = np.setdiff1d(np.arange(count), source[source != target])
@@ -74,6 +80,24 @@ class Chain:
         law.flags.writeable = False
         return law
 
+    @cached_property
+    def memory(self) -> float:
+        """A time after which the law is stationary to the last digit, from any first state.
+
+        By Doeblin's argument: what all rows of a transition matrix share, the past cannot affect.
+        """
+        if len(self.rates) == 2 and self.leaving.any():
+            return _FORGOTTEN / float(self.leaving.sum())
+        if len(self.class_laws) == 1 and 2 < len(self.rates) <= _FEW_STATES:
+            time = 1 / float(self.leaving.max())
+            step = expm(self.generator * time)
+            for _ in range(64):
+                if step.min(axis=0).sum() > 1 - math.exp(-_FORGOTTEN / 4):
+                    return 4 * time
+                time, step = 2 * time, step @ step
+                step /= step.sum(axis=1, keepdims=True)
+        return math.inf
+
 
 def _irreducible_law(rates: Floats) -> Floats:
     """By Grassmann, Taksar and Heyman's elimination, which never subtracts.
@@ -94,18 +118,20 @@ def chained_links(
     kinds: Sequence[Chain], kind: np.ndarray, chain: np.ndarray, pattern: np.ndarray, active: Any
 ) -> Links:
     """The kernel's tables. Link e follows chain number `chain[e]`, and chain c is a `kind[c]`."""
-    jumps = sparse.block_diag([sparse.coo_array(each.rates) for each in kinds])
-    starts = sparse.block_diag([sparse.coo_array(each.law[None]) for each in kinds])
-    table = sparse.csr_array(sparse.vstack([jumps, starts]))
-    rows = np.split(table.data, table.indptr[1:-1])
+    sizes = np.array([len(each.rates) for each in kinds])
+    firsts = np.cumsum(sizes) - sizes
+    rows = [(first, row) for first, each in zip(firsts, kinds, strict=True) for row in each.rates]
+    rows += [(first, each.law) for first, each in zip(firsts, kinds, strict=True)]
+    moves = [first + row.nonzero()[0] for first, row in rows]
     return Links(
         reconnecting=np.empty(0),
         chain=chain.astype(np.int32),
         pattern=pattern.astype(np.int64),
         active=np.array(active, bool).ravel(),
-        origin=(jumps.shape[0] + kind).astype(np.int32),
+        origin=(sizes.sum() + kind).astype(np.int32),
+        memory=np.array([each.memory for each in kinds])[kind.astype(int)],
         leaving=np.concatenate([each.leaving for each in kinds]),
-        move_starts=table.indptr.astype(np.int32),
-        moves=table.indices.astype(np.int32),
-        move_odds=np.concatenate([np.cumsum(row) / row.sum() for row in rows]),
+        move_starts=np.cumsum([0, *map(len, moves)], dtype=np.int32),
+        moves=np.concatenate(moves).astype(np.int32),
+        move_odds=np.concatenate([row[row > 0].cumsum() / row.sum() for _, row in rows]),
     )

@@ -31,9 +31,7 @@ class Graph(Value):
 
     def weighted(self, weights: np.ndarray) -> sparse.csr_array:
         """The symmetric matrix that holds a weight for each link."""
-        rows, columns = np.concatenate([self.links, self.links[:, ::-1]]).T
-        n = len(self.nodes)
-        return sparse.csr_array((np.tile(weights, 2), (rows, columns)), shape=(n, n))
+        return symmetric(len(self.nodes), self.links, weights)
 
     @cached_property
     def adjacency(self) -> sparse.csr_array:
@@ -87,7 +85,12 @@ class Graph(Value):
         return f"<{len(self.nodes):,} nodes, {len(self.links):,} links>"
 
 
-def as_graph(name: str, graph: Any) -> Graph:
+def symmetric(size: int, links: np.ndarray, weights: np.ndarray) -> sparse.csr_array:
+    rows, columns = np.concatenate([links, links[:, ::-1]]).T
+    return sparse.csr_array((np.tile(weights, 2), (rows, columns)), shape=(size, size))
+
+
+def as_graph(name: str, graph: Any, *, may_be_empty: bool = False) -> Graph:
     """Accept a networkx graph or an adjacency matrix. Weights and loops are ignored."""
     if isinstance(graph, Graph):
         return graph
@@ -102,7 +105,7 @@ def as_graph(name: str, graph: Any) -> Graph:
         matrix = _adjacency(name, graph)
         _check_size(name, matrix.nnz // 2)
         nodes, links = tuple(range(matrix.shape[0])), np.column_stack(sparse.triu(matrix).nonzero())
-    if not nodes:
+    if not nodes and not may_be_empty:
         raise InputError(f"{name} has no nodes: it needs at least one")
     return Graph(nodes, links)
 

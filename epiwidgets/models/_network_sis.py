@@ -15,11 +15,21 @@ from .kernels._common import Batch
 from .kernels._network import Links, Nodes, run_network
 from .results import History
 
+_LEVEL_POINTS = 2001
 _GROUPS_AN_OCTAVE = 2  # more groups waste fewer attempts, but take longer to choose among
 
 _whole, _real = np.empty(0, np.int32), np.empty(0)
 STEADY_LINKS = Links(
-    _real, _whole, np.empty(0, np.int64), np.empty(0, bool), _whole, _real, _whole, _whole, _real
+    reconnecting=_real,
+    chain=_whole,
+    pattern=np.empty(0, np.int64),
+    active=np.empty(0, bool),
+    origin=_whole,
+    memory=_real,
+    leaving=_real,
+    move_starts=_whole,
+    moves=_whole,
+    move_odds=_real,
 )
 
 
@@ -76,8 +86,25 @@ class NetworkSIS(Model):
         self._fill(self._simulator(present), batch)
         return self._history(batch, (links[now] for now in present))
 
-    def _simulator(self, filmed: np.ndarray | None = None) -> Callable[[Batch], None]:
-        nodes, links = self._node_rules(), self._link_rules()
+    def metastable_level(self, duration: float = 200.0, runs: int = 4, seed: Seed = None) -> float:
+        """The number of nodes that the epidemic keeps infected, estimated by simulation.
+
+        On a finite network every epidemic ends in the long run. So here, whenever the last case
+        recovers, a node chosen at random falls ill at once. The level is the mean number of
+        cases beyond that one, over the last three quarters of runs that start with everyone
+        infected. It is 0 without transmission, and stays small below the threshold.
+        """
+        duration = _checks.number("duration", duration, above=True)
+        batch = self._batch(self._time_grid(duration, _LEVEL_POINTS), runs, 1.0, seed)
+        late = self._fill(self._simulator(rekindled=True), batch).prevalence[
+            :, _LEVEL_POINTS // 4 :
+        ]
+        return float(np.rint(late * batch.n).mean() - 1)
+
+    def _simulator(
+        self, filmed: np.ndarray | None = None, *, rekindled: bool = False
+    ) -> Callable[[Batch], None]:
+        nodes, links = self._node_rules()._replace(rekindled=rekindled), self._link_rules()
         film = np.zeros((0, 0), bool) if filmed is None else filmed
         return lambda batch: run_network(batch, nodes, links, film)
 

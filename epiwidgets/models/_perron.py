@@ -18,6 +18,7 @@ from ._running import current_stop
 _DENSE_ROWS = 60
 _SMALL_ROWS = 500
 _NARROW_BAND = 48
+_WARM_UP = 10
 _SOLVES_A_FACTORING = 6
 _MOST_FACTORINGS = 500
 _MOST_RESTARTS = 300
@@ -103,7 +104,12 @@ def _noda(matrix: sparse.csr_array, loss: sparse.csr_array | None) -> float:
     size = matrix.shape[0]
     vector, diagonal = np.ones(size), np.abs(matrix.diagonal()) * (loss is None)
     if loss is not None:
-        bound = (matrix @ _factor(loss).solve(vector)).max()
+        factors = _factor(loss)
+        for _ in range(_WARM_UP):  # a product costs far less than a factoring
+            image = matrix @ factors.solve(vector)
+            if not (bound := (image / vector).max()):
+                return 0.0
+            vector = image / image.max() + vector / 4
     else:
         by_row, by_column = (matrix @ vector).max(), (vector @ matrix).max()
         matrix, bound = (matrix, by_row) if by_row <= by_column else (matrix.T, by_column)

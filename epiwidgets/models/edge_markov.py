@@ -1,22 +1,25 @@
 """SIS on a network whose links come and go independently of one another."""
 
+import itertools
 from collections.abc import Hashable, Mapping
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, Self
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .._checks import ByNode, brief
+from .._checks import ByNode, Floats, brief
 from .._errors import InputError
 from . import _karate
-from ._chain import chained_links
-from ._graph import as_graph
+from ._certificate import Certificate, certify
+from ._chain import MOST_STATES, chained_links
+from ._graph import Graph, as_graph
 from ._linear import Linearization, on_weights
 from ._network_sis import STEADY_LINKS, NetworkSIS
 from .kernels._network import Links
 from .link_process import LinkProcess
+from .switching import SwitchingSIS
 
 
 class EdgeMarkovSIS(NetworkSIS):
@@ -31,6 +34,8 @@ class EdgeMarkovSIS(NetworkSIS):
     >>> model = EdgeMarkovSIS.karate(infection=0.3, recovery=1)
     >>> round(model.threshold(), 4)
     1.8746
+    >>> model.certificate().holds
+    False
     """
 
     links: LinkProcess | Mapping[tuple[Hashable, Hashable], LinkProcess]
@@ -66,6 +71,61 @@ class EdgeMarkovSIS(NetworkSIS):
         average.eliminate_zeros()
         return average
 
+    def certificate(self) -> Certificate:
+        """Try to prove that the epidemic dies out (Ogura and Preciado, Proposition 2).
+
+        The proof holds when the averaged network's growth rate lies below a margin τ that
+        allows for the links' fluctuations, however fast or slow. A link that can settle in
+        several sets of states counts with the highest presence among them.
+
+        >>> import networkx as nx
+        >>> links = LinkProcess.on_off(on=1, off=1)
+        >>> EdgeMarkovSIS(nx.complete_graph(200), links, 0.007, 1).certificate()
+        <Certificate: holds, since g = -0.3035 < τ = -0.2407>
+        """
+        (kinds, kind), rates = self._kinds, self._rates()
+        presence = np.array([each._highest_presence() for each in kinds])[kind]
+        infection, ends = rates["infection"], self._graph.links
+        variances = infection[ends[:, 0]] * infection[ends[:, 1]] * presence * (1 - presence)
+        return certify(
+            self._growth_on(presence),
+            self._growth_on(np.sign(presence)),
+            float(np.bincount(ends.ravel(), np.repeat(variances, 2)).max(initial=0)),
+            infection,
+            rates["recovery"],
+        )
+
+    def to_switching(self) -> SwitchingSIS:
+        """The same epidemic, with a configuration for each joint state of the links.
+
+        Its growth rate is a proven bound, but only a handful of links fit: m on/off links make
+        2^m configurations.
+        """
+        kinds, kind = self._kinds
+        sizes = np.array([len(each.rates) for each in kinds], int)[kind]
+        changing = sizes > 1
+        if (digits := np.log10(sizes).sum()) > 15 or sizes.prod() > MOST_STATES:
+            count = f"{sizes.prod():,}" if digits < 15 else f"about 10^{digits:.1f}"
+            raise InputError(
+                f"these {len(kind):,} links have {count} joint states, above the limit of "
+                f"{MOST_STATES:,}: use at most 10 on/off links, or certificate()"
+            )
+        processes = [kinds[index] for index in kind[changing]]
+        present = np.array([each._is_active[0] for each in kinds], bool)[kind]
+        graphs = []
+        for states in itertools.product(*(each._is_active for each in processes)):
+            present[changing] = states
+            graphs.append(Graph(self._graph.nodes, self._graph.links[present]))
+        rates = reduce(_side_by_side, (each.rates for each in processes), np.zeros((1, 1)))
+        return SwitchingSIS(graphs, rates, self.infection, self.recovery)
+
+    def _growth_on(self, weights: Floats) -> float:
+        infection, recovery = self.infection, self.recovery
+        uniform = len(weights) and weights.min() == weights.max()
+        if uniform and isinstance(infection, float) and isinstance(recovery, float):
+            return infection * float(weights[0]) * self._graph.leading_eigenvalue - recovery
+        return on_weights(self._graph.weighted(weights)).growth_rate(self._rates())
+
     @cached_property
     def _kinds(self) -> tuple[list[LinkProcess], np.ndarray]:
         """The distinct processes, and for each link the index of its own."""
@@ -99,3 +159,8 @@ def _process(name: str, value: Any) -> LinkProcess:
             f"not {brief(value)}"
         )
     return value
+
+
+def _side_by_side(first: Floats, second: Floats) -> Floats:
+    """The rates of two independent chains, seen as one: their Kronecker sum."""
+    return np.kron(first, np.eye(len(second))) + np.kron(np.eye(len(first)), second)

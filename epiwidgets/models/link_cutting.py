@@ -9,14 +9,13 @@ import numpy as np
 from scipy import sparse
 
 from .. import _checks
-from .._checks import ByNode, Floats, Seed
+from .._checks import ByNode, Floats
 from .._errors import InputError
 from . import _karate
 from ._graph import as_graph
 from ._linear import MOST_ENTRIES, Linearization, growth_from_offspring
 from ._network_sis import STEADY_LINKS, NetworkSIS
 from ._perron import leading_eigenvalue
-from .base import Initial
 from .kernels._network import Links
 
 
@@ -28,7 +27,8 @@ class LinkCuttingSIS(NetworkSIS):
     link is present at the start. The other arguments are as in `StaticSIS`.
 
     The growth rate is λmax of the matrix of Ogura and Preciado's Proposition 3. It is a proven
-    upper bound.
+    upper bound. That matrix has a row for each p_i, the chance that node i is infected, and then
+    one for each q_ij, the chance that i is infected and linked to its neighbor j.
 
     >>> model = LinkCuttingSIS.karate(infection=0.18, recovery=1, cutting=1, reconnecting=2)
     >>> round(model.threshold(), 4)

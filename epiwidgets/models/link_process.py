@@ -1,16 +1,23 @@
 """The private life of one link."""
 
+import math
 from collections.abc import Iterable
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import expm
 
 from .. import _checks
-from .._checks import Floats, brief
+from .._checks import Floats, Seed, brief
 from .._errors import InputError
 from .._value import Value
 from ._chain import Chain, transition_rates
+from ._running import current_stop
+
+_SCALES_A_DECADE = 2
+_MOST_DECADES = 8
+_MOST_JUMPS = 1_000_000
 
 
 class LinkProcess(Value):
@@ -37,13 +44,43 @@ class LinkProcess(Value):
             rates=rates,
             active=tuple(sorted(states)),
             _chain=Chain(rates),
-            _is_active=np.isin(np.arange(len(rates)), list(states)),
+            _is_active=np.array([state in states for state in range(len(rates))]),
         )
 
     @classmethod
     def on_off(cls, on: float, off: float) -> Self:
         """A link that appears at rate `on` and vanishes at rate `off`. State 0 is active."""
         return cls([[0, _checks.number("off", off)], [_checks.number("on", on), 0]], [0])
+
+    @classmethod
+    def heavy_tailed(
+        cls,
+        on: float,
+        off: float,
+        gap_decades: float = 3.0,
+        contact_decades: float = 0.0,
+        exponent: float = 1.0,
+    ) -> Self:
+        """A link with the mean gap and mean contact of `on_off(on, off)`, but heavy tails.
+
+        Each gap is exponential on one of several time scales, drawn afresh. The scales span
+        `gap_decades` powers of ten, and a scale T is drawn with odds T^−`exponent`, so that the
+        chance to outlast t falls roughly as t^−`exponent` across them. Contacts are alike.
+
+        >>> link = LinkProcess.heavy_tailed(on=0.1, off=1)
+        >>> link.gap_survival([10, 200]).round(4)
+        array([0.1236, 0.0059])
+        >>> LinkProcess.on_off(on=0.1, off=1).gap_survival([10, 200]).round(4)
+        array([0.3679, 0.    ])
+        """
+        exponent = _checks.number("exponent", exponent, 0, 10)
+        gap_odds, gap_ends = _mixture("on", on, "gap_decades", gap_decades, exponent)
+        odds, ends = _mixture("off", off, "contact_decades", contact_decades, exponent)
+        count = len(ends)
+        rates = np.zeros((count + len(gap_ends),) * 2)
+        rates[:count, count:] = np.outer(ends, gap_odds)
+        rates[count:, :count] = np.outer(gap_ends, odds)
+        return cls(rates, range(count))
 
     def stationary_law(self) -> Floats:
         """The share of time spent in each state.
@@ -55,3 +92,60 @@ class LinkProcess(Value):
     def presence(self) -> float:
         """The share of time for which the link is present."""
         return min(float(self._chain.law @ self._is_active), 1.0)
+
+    def contact_survival(self, times: ArrayLike) -> Floats:
+        """For each time, the share of contacts (unbroken spells of presence) that last longer."""
+        return self._survival(self._is_active, times)
+
+    def gap_survival(self, times: ArrayLike) -> Floats:
+        """For each time, the share of gaps between contacts that last longer."""
+        return self._survival(~self._is_active, times)
+
+    def sample(self, duration: float, seed: Seed = None) -> Floats:
+        """One history of the link: a row (start, end) for each contact up to `duration`."""
+        duration, rng = _checks.number("duration", duration), _checks.generator(seed)
+        chain, stop = self._chain, current_stop()
+        _checks.within_limit(
+            "the expected number of jumps",
+            duration * (chain.class_laws @ chain.leaving).max(),
+            _MOST_JUMPS,
+            "sample a shorter duration",
+        )
+        odds = self.rates.cumsum(axis=1)
+        state, now = rng.choice(len(odds), p=chain.law), 0.0
+        changes: list[float] = []  # the link is present after an odd number of them
+        while now < duration:
+            stop.check()
+            if self._is_active[state] != len(changes) % 2:
+                changes.append(now)
+            if not (rate := odds[state, -1]):
+                break
+            now += rng.exponential() / rate
+            state = odds[state].searchsorted(rng.random() * rate, "right")
+        return np.reshape(changes + [duration] * (len(changes) % 2), (-1, 2))
+
+    def _survival(self, inside: np.ndarray, times: ArrayLike) -> Floats:
+        times = _checks.array("times", np.atleast_1d(times))
+        entering = (self._chain.law * ~inside) @ self.rates[:, inside]
+        if not entering.any():
+            raise InputError(
+                f"with these rates and active={list(self.active)} the link stops switching, so "
+                "its spells have no distribution: let it both enter and leave the active states"
+            )
+        staying = self._chain.generator[np.ix_(inside, inside)]
+        left = [(entering @ expm(staying * time)).sum() for time in times]
+        return np.clip(left / entering.sum(), 0, 1)
+
+    def _highest_presence(self) -> float:
+        """`presence()` in the closed class of states that has the most of it."""
+        return min(float((self._chain.class_laws @ self._is_active).max()), 1.0)
+
+
+def _mixture(
+    rate_name: str, rate: float, name: str, decades: float, exponent: float
+) -> tuple[Floats, Floats]:
+    """The chances and rates of exponential durations whose overall mean is 1 / `rate`."""
+    decades = _checks.number(name, decades, 0, _MOST_DECADES)
+    scales = np.logspace(0, decades, math.ceil(_SCALES_A_DECADE * decades) + 1)
+    chances = scales**-exponent / np.sum(scales**-exponent)
+    return chances, _checks.number(rate_name, rate) * (chances @ scales) / scales

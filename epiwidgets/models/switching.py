@@ -14,7 +14,7 @@ from .._checks import ByNode, Floats, brief
 from .._errors import InputError
 from . import _karate
 from ._chain import Chain, chained_links, transition_rates
-from ._graph import Graph, as_graph
+from ._graph import Graph, as_graph, symmetric
 from ._linear import MOST_ENTRIES, Linearization, on_weights
 from ._network_sis import NetworkSIS
 from .kernels._network import Links
@@ -145,13 +145,16 @@ class SwitchingSIS(NetworkSIS):
             MOST_ENTRIES,
             "use fewer graphs, or EdgeMarkovSIS if links switch independently",
         )
-        contact = sparse.block_diag([each.adjacency for each in self._graphs], "csr")
-        switching = sparse.kron(self._chain.generator.T, sparse.eye_array(n), "csr")
+        size, node = n * count, np.arange(n)
+        links = np.vstack([each.links + index * n for index, each in enumerate(self._graphs)])
+        source, target = self._chain.generator.nonzero()
+        flows = np.repeat(self._chain.generator[source, target], n)
+        places = np.add.outer(n * target, node).ravel(), np.add.outer(n * source, node).ravel()
         return Linearization(
-            np.tile(np.arange(n), count),
-            sparse.csr_array(contact),
-            sparse.csr_array(switching),
-            {"recovery": np.ones(n * count)},
+            np.tile(node, count),
+            symmetric(size, links, np.ones(len(links))),
+            sparse.csr_array((flows, places), shape=(size, size)),
+            {"recovery": np.ones(size)},
         )
 
     def _link_rules(self) -> Links:
@@ -168,9 +171,11 @@ def _on_shared_nodes(graphs: Any) -> tuple[Graph, ...]:
             f"graphs must be a list of networkx graphs or adjacency matrices, not {brief(graphs)}"
         )
     given = list(graphs)
-    if not given:
-        raise InputError("graphs is empty: it needs at least one graph")
-    checked = [as_graph(f"graphs[{index}]", each) for index, each in enumerate(given)]
+    checked = [
+        as_graph(f"graphs[{index}]", each, may_be_empty=True) for index, each in enumerate(given)
+    ]
+    if not any(each.nodes for each in checked):
+        raise InputError("graphs has no nodes: it needs a graph with at least one")
     if all(each.nodes == checked[0].nodes for each in checked):
         return tuple(checked)
     nodes = tuple(dict.fromkeys(node for each in checked for node in each.nodes))

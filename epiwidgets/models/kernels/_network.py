@@ -38,6 +38,7 @@ class Nodes(NamedTuple):
     group: np.ndarray  # nodes of one group make attempts at nearly the same total rate
     group_starts: np.ndarray  # where each group's infected nodes are listed
     group_rate: np.ndarray  # the largest total rate in each group
+    rekindled: bool = False  # whether a random node falls ill as the last case recovers
 
 
 class Links(NamedTuple):
@@ -52,6 +53,7 @@ class Links(NamedTuple):
     pattern: np.ndarray  # by link: it is present while active[pattern + state]
     active: np.ndarray
     origin: np.ndarray  # by chain: the row of `moves` that gives its first state
+    memory: np.ndarray  # by chain: after this long, its past no longer shows in a float
     leaving: np.ndarray  # by state: the rate of leaving it
     move_starts: np.ndarray
     moves: np.ndarray
@@ -82,7 +84,8 @@ def _present(
     if len(links.chain) == 0:
         return len(links.reconnecting) == 0 or due[link] <= now
     chain = links.chain[link]
-    if phase[chain] < 0:  # never looked at, so still in its stationary law
+    # Unseen so far, or for longer than it remembers, a chain is in its stationary law.
+    if phase[chain] < 0 or now - due[chain] > links.memory[chain]:
         phase[chain] = _next_state(rng, links, links.origin[chain])
         due[chain] = now + waiting_time(rng, links.leaving[phase[chain]])
     while due[chain] < now and not stopped(batch):
@@ -150,6 +153,10 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
                         members[group] -= 1
                         listed[slot] = listed[nodes.group_starts[group] + members[group]]
                         infected -= 1
+                        if nodes.rekindled and not infected:
+                            node, infected = below(rng, batch.n), 1
+                            state[node] = INFECTED
+                            _enlist(nodes, node, listed, members)
                         total = _total_rate(nodes, members)
                     elif draw < degree * nodes.reach[node]:
                         entry = start + below(rng, degree)

@@ -16,12 +16,12 @@ from scipy.sparse import csgraph
 
 from .._checks import Floats
 from ..models._network_sis import NetworkSIS
-from ..models.distancing import Distancing
+from ..models.distancing import Distancing, Form
 from ._market import RAISED, Market, Spending
 
-# A straighter curve would be the difference of two nearly equal numbers. Bending it this much
-# moves it by 0.01%, and the optimum by the square of that.
-_LEAST_BEND = 1e-3
+# Below this an exponential curve is the difference of two nearly equal numbers, and stalls the
+# solver. A parabola stands in for it, to within 0.002%.
+_GENTLE_BEND = 0.05
 _TOLERANCE = 1e-4
 _NEGLIGIBLE = 1e-6  # of a purchase: the solver nears a limit, but never lands on it
 
@@ -79,32 +79,57 @@ class Purchases:
         return spending
 
 
-def _convex(bend: Any, x: Any) -> Any:
+def _convex(bend: Floats, x: Any) -> Any:
     """(exp(bend·x) − 1) / (exp(bend) − 1), which goes from 0 to 1 as x does."""
-    bend = np.maximum(bend, _LEAST_BEND)
-    return cp.multiply(-1 / np.expm1(-bend), cp.exp(cp.multiply(bend, x - 1)) - np.exp(-bend))
+    place, curve = sparse.eye_array(len(bend), format="csc"), 0
+    if len(gentle := np.flatnonzero(bend < _GENTLE_BEND)):
+        half, part = bend[gentle] / 2, x[gentle]
+        curve += place[:, gentle] @ (cp.multiply(1 - half, part) + cp.multiply(half, part**2))
+    if len(steep := np.flatnonzero(bend >= _GENTLE_BEND)):
+        rate = bend[steep]
+        growth = cp.exp(cp.multiply(rate, x[steep] - 1)) - np.exp(-rate)
+        curve += place[:, steep] @ cp.multiply(-1 / np.expm1(-rate), growth)
+    return curve
 
 
-def _concave(bend: Any, x: Any) -> Any:
+def _concave(bend: Floats, x: Any) -> Any:
     """(1 − exp(−bend·x)) / (1 − exp(−bend))."""
     return 1 - _convex(bend, 1 - x)
 
 
 @dataclass(frozen=True)
 class Program:
-    """Under the constraints, `level` is at least `level_of` the model that the purchases make."""
+    """Under the constraints, `level` is at least `level_of` the growth rate that is bought."""
 
+    purchases: Purchases
     level: cp.Variable
     constraints: list[cp.Constraint]
-    level_of: Callable[[float], float]  # takes a growth rate, and rises with it
+    level_of: Callable[[float], float]  # rises with the growth rate, to 1 when nothing is bought
     tolerance: float = _TOLERANCE  # the error in `level` that a good solution may have
 
+    def for_budget(self, budget: float) -> cp.Problem:
+        affordable = self.purchases.cost() / budget <= 1
+        return cp.Problem(cp.Minimize(self.level), [*self.constraints, affordable])
 
-def network_program(model: NetworkSIS, purchases: Purchases, high: float, low: float) -> Program:
-    """Perron–Frobenius: λmax(M) ≤ g if Σⱼ Mᵢⱼ·exp(yⱼ − yᵢ) ≤ g in every row i, for some y.
+    def for_level(self, level: float) -> cp.Problem:
+        cost = self.purchases.cost() / max(cap.max() for cap in self.purchases.caps.values())
+        return cp.Problem(cp.Minimize(cost), [*self.constraints, self.level <= level])
 
-    Purchases can move the growth rate from `high` down to `low`.
-    """
+    def confirms(self, growth: float) -> bool:
+        """Whether a plan's true growth rate is as low as the solver claims."""
+        return bool(self.level_of(growth) <= self.level.value + self.tolerance)
+
+
+def build(market: Market, caps: Spending, form: Form, high: float, low: float) -> Program:
+    """The program for a market in which the caps can move the growth rate from high to low."""
+    purchases = Purchases(market, caps)
+    if isinstance(market.model, NetworkSIS):
+        return _network_program(market.model, purchases, high, low)
+    return _distancing_program(market.model, purchases, form)
+
+
+def _network_program(model: NetworkSIS, purchases: Purchases, high: float, low: float) -> Program:
+    """Perron–Frobenius: λmax(M) ≤ g if Σⱼ Mᵢⱼ·exp(yⱼ − yᵢ) ≤ g in every row i, for some y."""
     linear, rates = model._linearization(), purchases.market.rates
     matrix, size = linear.matrix(rates), len(linear.owner)
     matrix.eliminate_zeros()
@@ -133,6 +158,7 @@ def network_program(model: NetworkSIS, purchases: Purchases, high: float, low: f
         if name in purchases.buyers:
             excess -= cp.multiply(linear.drains[name] / unit, purchases.rise(name, linear.owner))
     return Program(
+        purchases,
         level,
         [excess <= 0],
         lambda growth: (growth - low) / (high - low),
@@ -140,44 +166,49 @@ def network_program(model: NetworkSIS, purchases: Purchases, high: float, low: f
     )
 
 
-def distancing_program(model: Distancing, purchases: Purchases, form: str) -> Program:
-    """Either bound is 1 − δ + β·m̄·n·κ, and κ depends on a few means over the nodes."""
+def _distancing_program(model: Distancing, purchases: Purchases, form: Form) -> Program:
+    """Either bound is 1 − δ + β·m̄·n·κ, with κ the leading eigenvalue of a 2×2 matrix:
+
+        relaxed: [[⟨χa⟩, ⟨χa²⟩], [⟨π⟩, ⟨πa⟩]]      paper: [[⟨χa⟩, ⟨χπa²⟩], [1 − m̄κ, ⟨πa⟩]]
+
+    The second restates the paper's (48). Perron–Frobenius turns each row into a constraint.
+    """
     a, n, rates = model.activity, len(model.nodes), purchases.market.rates
-    reach = model.m / (n - 1)
+    unit, level, y = model.kappa(form), cp.Variable(), cp.Variable()
 
-    def kappa_of(factor: float) -> float:
-        return (factor - 1 + model.recovery) / (model.infection * reach * n)
+    def terms(weights: Floats, *names: str) -> Floats:
+        return weights * np.prod([rates[name] for name in names], axis=0) / (n * unit)
 
-    def mean(weights: Floats, names: list[str], log_scale: Any = 0) -> Any:
-        """exp(log_scale) × the mean of the weights times the named rates."""
-        terms = weights * np.prod([rates[name] for name in names], axis=0) / n
-        nodes = np.flatnonzero(terms)
-        if not len(nodes):
+    def mean(weights: Floats, *names: str, log_scale: Any = 0) -> Any:
+        """exp(log_scale) × the mean of the weights times the named rates, in units of κ now."""
+        now = terms(weights, *names)
+        if not len(nodes := np.flatnonzero(now)):
             return cp.Constant(0)
-        exponent = sum(purchases.log_factor(name, nodes) for name in names) + log_scale
-        return terms[nodes] @ cp.exp(exponent)
+        logs = sum(purchases.log_factor(name, nodes) for name in names)
+        return now[nodes] @ cp.exp(logs + log_scale)
 
-    unit, level = model.kappa(form), cp.Variable()
-    calls, visits = mean(a / unit, ["adaptation"]), mean(a / unit, ["acceptance"])
+    def kappa_of(growth: float) -> float:
+        return (math.exp(growth) - 1 + model.recovery) / (model.infection * model._reach(unit))
+
+    first, second = mean(a, "adaptation"), mean(a, "acceptance")
     if form == "relaxed":
-        # κ is the leading eigenvalue of [[⟨χa⟩, ⟨χa²⟩], [⟨π⟩, ⟨πa⟩]].
-        upper, lower = np.mean(a**2 * rates["adaptation"]), np.mean(rates["acceptance"])
-        if upper * lower:
-            y, balance = cp.Variable(), math.sqrt(lower / upper)
-            calls += mean(a**2 * balance / unit, ["adaptation"], y)
-            visits += mean(np.full(n, 1 / balance / unit), ["acceptance"], -y)
-        return Program(
-            level, [calls <= level, visits <= level], lambda g: kappa_of(math.exp(g)) / unit
-        )
+        upper, lower = terms(a**2, "adaptation").sum(), terms(np.ones(n), "acceptance").sum()
+        if upper and lower:
+            balance = math.sqrt(lower / upper)  # so that y starts out near 0
+            first += mean(a**2 * balance, "adaptation", log_scale=y)
+            second += mean(np.full(n, 1 / balance), "acceptance", log_scale=-y)
+        return Program(purchases, level, [first <= level, second <= level], kappa_of)
 
-    # (1 − m̄κ)·⟨χπa²⟩ ≤ (κ − ⟨χa⟩)(κ − ⟨πa⟩), where 1 − m̄κ = exp(−bend·level).
-    top = min(reach * unit, 1 - 1e-9)
-    bend = -math.log1p(-top)
-    kappa, gaps = _concave(bend, level), cp.Variable(2)
-    both = mean((a / unit) ** 2, ["adaptation", "acceptance"], -bend * level - cp.sum(gaps))
-    bent = max(bend, _LEAST_BEND)
+    # As in the paper the unknown is 1 − m̄κ, here exp(−bend·level).
+    bend = -math.log1p(-min(model._pick_chance * unit, 1 - 1e-9))
+    if upper := terms(a**2, "adaptation", "acceptance").sum():
+        balance = math.sqrt(1 / (unit * upper))
+        first += mean(a**2 * balance, "adaptation", "acceptance", log_scale=y)
+        second += cp.exp(-y - bend * level) / (balance * unit)
+    kappa = _concave(np.array([bend]), cp.hstack([level]))
     return Program(
+        purchases,
         level,
-        [both <= 1, calls + cp.exp(gaps[0]) <= kappa, visits + cp.exp(gaps[1]) <= kappa],
-        lambda g: -math.log1p(min(kappa_of(math.exp(g)) / unit, 1) * math.expm1(-bent)) / bent,
+        [first <= kappa, second <= kappa],
+        lambda growth: -math.log1p(min(kappa_of(growth), 1) * math.expm1(-bend)) / bend,
     )

@@ -15,6 +15,8 @@ T = TypeVar("T")
 # Each way: the solver, the name of its time limit, and its settings.
 WAYS: list[tuple[str, str, dict[str, Any]]] = [
     ("CLARABEL", "time_limit", {}),
+    ("CLARABEL", "time_limit", {"max_step_fraction": 0.9, "equilibrate_enable": False}),
+    ("CLARABEL", "time_limit", {"max_step_fraction": 0.7}),
     ("CLARABEL", "time_limit", {"max_step_fraction": 0.8, "min_switch_step_length": 0.001}),
     ("SCS", "time_limit_secs", {"eps": 1e-7}),
 ]

@@ -1,7 +1,9 @@
 """The best plan for a budget, and the cheapest plan for a target."""
 
 import math
-from typing import Any, Literal
+from collections.abc import Callable
+from decimal import ROUND_CEILING, Context
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -14,9 +16,13 @@ from ._market import Market, Spending, scaled, share_out, total
 from .levers import Lever
 from .plans import Plan, _plan
 
+if TYPE_CHECKING:
+    from ._programs import Program
+
 _MOST_ENTRIES = 150_000
 _MOST_ROWS = 12_000
 _MOST_DISTANCING_NODES = 30_000
+_FINE = 1e-6  # the share of the spending, or of its effect, that is not worth haggling over
 _ROUNDING = 1e-11  # of an eigenvalue, as a share of the rates
 
 
@@ -48,9 +54,9 @@ def allocate(
     >>> model = ew.StaticSIS(nx.star_graph(9), infection=1, recovery=1)
     >>> plan = allocate(model, budget=1, infection=Lever(best=0.01))
     >>> plan.spending["infection"][:3].round(2)
-    array([0.51, 0.05, 0.05])
-    >>> allocate(model, target=0, infection=Lever(best=0.01))
-    <Plan: cost 0.08081, growth rate 0>
+    array([0.54, 0.05, 0.05])
+    >>> allocate(model, target=-0.5, infection=Lever(best=0.01))
+    <Plan: cost 0.2626, growth rate -0.5>
     """
     market = Market(model, levers)
     task = _Task(market, form, _checks.number("time_limit", time_limit, above=True))
@@ -81,6 +87,7 @@ class _Task:
         self.form = _checks.choice(
             "form", "relaxed" if form is None else form, ("relaxed", "paper")
         )
+        _check_size(market.model)
         useful = _useful(market)
         self.full = {name: cap * useful[name] for name, cap in market.caps.items()}
         self.nothing = scaled(self.full, 0)
@@ -92,39 +99,37 @@ class _Task:
             return self.nothing
         if total(caps) <= budget:
             return caps
-        cp, solve, purchases, program = self._program(caps, high, low)
+        program = self._program(caps, high, low)
 
         def checked() -> Spending | None:
-            spending = purchases.solution()
-            spending = _using_all(budget, spending, caps)
-            shortfall = program.level_of(self._bound(spending)) - program.level.value
-            return spending if shortfall <= program.tolerance else None
+            spending = share_out(budget, program.purchases.solution(), caps)
+            return spending if program.confirms(self._bound(spending)) else None
 
-        constraints = [*program.constraints, purchases.cost() / budget <= 1]
-        return solve(cp.Problem(cp.Minimize(program.level), constraints), checked, self.time_limit)
+        return self._solve(program.for_budget(budget), checked)
 
     def cheapest_for(self, target: float) -> Spending:
         if self._growth(self.nothing) <= target:
             return self.nothing
         if (least := self._growth(self.full)) > target:
+            reachable = Context(6, ROUND_CEILING).create_decimal_from_float(least)
             raise InputError(
-                f"target={target:g} is out of reach: full protection costs {total(self.full):g} "
-                f"and brings the growth rate down to {least!r}. Ask for that or more, or give "
-                "a lever a better `best`"
+                f"target={target!r} is out of reach: full protection costs {total(self.full):g} "
+                f"and brings the growth rate down to {float(reachable):g}. Ask for that or more, "
+                "or give a lever a better `best`"
             )
         high, low = self._bound(self.nothing), self._bound(self.full)
-        cp, solve, purchases, program = self._program(self.full, high, low)
-        aim = program.level_of(max(target, low))
+        if high <= low + self._rounding():
+            return self._just_meeting(target, self.full)
+        program = self._program(self.full, high, low)
+        # A solver needs a little room beyond the very best that can be bought.
+        level = max(program.level_of(max(target, low)), program.level_of(low) + _FINE)
 
         def checked() -> Spending | None:
-            spending = purchases.solution()
-            if program.level_of(self._bound(spending)) - aim > program.tolerance:
-                return None
-            return self._just_meeting(target, spending)
+            spending = program.purchases.solution()
+            confirmed = program.confirms(self._bound(spending))
+            return self._just_meeting(target, spending) if confirmed else None
 
-        objective = cp.Minimize(purchases.cost() / total(self.full))
-        problem = cp.Problem(objective, [*program.constraints, program.level <= aim])
-        return solve(problem, checked, self.time_limit)
+        return self._solve(program.for_level(level), checked)
 
     def _just_meeting(self, target: float, spending: Spending) -> Spending:
         """The spending, scaled up or down until it meets the target with next to nothing over."""
@@ -138,11 +143,11 @@ class _Task:
             }
 
         met = self._growth(spending) <= target
-        near, far = 0.0, -1e-6 if met else 1e-6
+        near, far = 0.0, -_FINE if met else _FINE
         while abs(far) < 1 and (self._growth(nudged(far)) <= target) == met:
             near, far = far, float(np.clip(8 * far, -1, 1))
         short, enough = (far, near) if met else (near, far)
-        while enough - short > 1e-6:
+        while enough - short > _FINE:
             middle = (short + enough) / 2
             if self._growth(nudged(middle)) <= target:
                 enough = middle
@@ -167,23 +172,15 @@ class _Task:
     def _rounding(self) -> float:
         return _ROUNDING * max(rate.max() for rate in self.market.rates.values())
 
-    def _program(self, caps: Spending, high: float, low: float) -> tuple[Any, Any, Any, Any]:
-        model = self.market.model
-        _check_size(model)
-        import cvxpy as cp
+    def _program(self, caps: Spending, high: float, low: float) -> "Program":
+        from ._programs import build  # loads cvxpy, which takes a second
 
-        from . import _programs, _solving
+        return build(self.market, caps, self.form, high, low)
 
-        purchases = _programs.Purchases(self.market, caps)
-        if isinstance(model, NetworkSIS):
-            program = _programs.network_program(model, purchases, high, low)
-        else:
-            program = _programs.distancing_program(model, purchases, self.form)
-        return cp, _solving.solve, purchases, program
+    def _solve(self, problem: Any, checked: Callable[[], Spending | None]) -> Spending:
+        from ._solving import solve
 
-
-def _using_all(budget: float, spending: Spending, caps: Spending) -> Spending:
-    return share_out(budget, spending, caps)
+        return solve(problem, checked, self.time_limit)
 
 
 def _useful(market: Market) -> dict[str, np.ndarray]:

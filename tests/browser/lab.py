@@ -111,7 +111,8 @@ _PANEL = "window.jupyterapp?.shell?.currentWidget"
 _PICTURE = """explorer => [...explorer.querySelectorAll('.bqplot svg.svg-figure')]
     .map(svg => svg.innerHTML).join()"""
 _SETTLED = """explorer => explorer.querySelector('.bqplot svg.svg-figure path') !== null &&
-    [...explorer.querySelectorAll('.widget-hprogress')].every(bar => bar.style.visibility == 'hidden')"""
+    [...explorer.querySelectorAll('.widget-hprogress')]
+    .every(bar => bar.style.visibility == 'hidden')"""
 
 
 class Notebook:
@@ -150,6 +151,15 @@ class Notebook:
             containing,
         )
         self.command("notebook:run-cell")
+
+    def execute(self, code):
+        """Run code in the kernel, outside any cell."""
+        status = self.page.evaluate(
+            f"""code => {_PANEL}.sessionContext.session.kernel.requestExecute({{code}}).done
+            .then(reply => reply.content.status)""",
+            code,
+        )
+        assert status == "ok", code
 
     def picture(self, explorer):
         return explorer.evaluate(_PICTURE)

@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets
 import numpy as np
+from traitlets import Unicode
 
 from ... import _checks
 
@@ -29,7 +30,9 @@ class _IntSlider(_KeepsExactValue, ipywidgets.IntSlider): ...
 class _FloatSlider(_KeepsExactValue, ipywidgets.FloatSlider): ...
 
 
-class _LogSlider(_KeepsExactValue, ipywidgets.FloatLogSlider): ...
+class _LogSlider(_KeepsExactValue, ipywidgets.FloatLogSlider):
+    # The browser knows "~" (drop trailing zeros), but ipywidgets' own trait refuses it.
+    readout_format = Unicode(",.3~r").tag(sync=True)
 
 
 def slider(
@@ -48,9 +51,7 @@ def slider(
 def log_slider(
     label: str, value: Any, low: float, high: float, steps_a_decade: int = 10
 ) -> ipywidgets.ValueWidget:
-    control = _LogSlider(
-        min=math.log10(low), max=math.log10(high), step=1 / steps_a_decade, readout_format=",.3~r"
-    )
+    control = _LogSlider(min=math.log10(low), max=math.log10(high), step=1 / steps_a_decade)
     return _ready(control, label, mean_of(value))
 
 

@@ -132,7 +132,8 @@ class Explorer(ipywidgets.VBox):
         if getattr(self, "comm", None) is not None:
             for job in self._jobs:
                 job.close()
-            inner = list(parts_of(self))[1:]
+            axes = [(plot.x.widget, plot.y.widget) for plot in self._plots]  # hidden ones too
+            inner = list(parts_of([self, axes]))[1:]
             super().close()
             for widget in inner:
                 widget.close()

@@ -1,4 +1,4 @@
-"""One look for all lessons: the colors of Okabe and Ito, which color-blind readers can tell apart."""
+"""One look for all lessons, in Okabe and Ito's colors, which color-blind readers tell apart."""
 
 BLUE = "#1f83c4"  # lighter than theirs, to stand out on the dark theme too
 SKY = "#56b4e9"
@@ -44,7 +44,8 @@ STYLE = """<style>
   border-left: 3px solid #1f83c4; background: rgba(140, 140, 140, 0.13); }
 .ew-error { border-color: var(--jp-error-color1); }
 .ew-heading { font-weight: 600; text-align: center; }
-.ew-legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 0 14px; font-size: 12px; }
+.ew-legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 0 14px;
+  font-size: 12px; }
 .ew-legend svg, .ew-legend i { display: inline-block; vertical-align: middle; margin: 0 4px; }
 .ew-explorer a { color: var(--jp-content-link-color); text-decoration: underline; }
 .ew-explorer .bqplot > svg .axis .tick text { font: 11px var(--jp-ui-font-family);

@@ -1,0 +1,48 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import epiwidgets as ew
+from epiwidgets.widgets.start_here import ContactOrder, Outbreak, ThresholdHunt, ThresholdTheory
+
+
+def drawn(explorer, series):
+    return explorer.to_frame().query("series == @series")
+
+
+def test_the_movie_shows_the_run_that_a_student_can_compute():
+    explorer = Outbreak().set(run=3)
+    history = explorer.model.history(20, initial=0.1, seed=3)
+    player = explorer._movie.player
+    player.rewind.click()
+    for _ in range(9):
+        player.step.click()
+    places = explorer._movie.network.positions[history.infected[9]]
+    np.testing.assert_array_equal(drawn(explorer, "infected")[["x", "y"]], places)
+    np.testing.assert_array_equal(drawn(explorer, "one simulated run").y, history.prevalence)
+
+
+def test_each_trial_leaves_a_point():
+    trials = drawn(ThresholdHunt().set(infection=0.1).set(infection=0.6), "your trials")
+    assert trials.x.tolist() == [0.4, 0.1, 0.6]
+    assert trials.y.iloc[1] < 0.001 < trials.y.iloc[0] < trials.y.iloc[2]
+
+
+def test_the_ceiling_is_right_and_holds_on_a_students_network():
+    explorer = ThresholdTheory(ew.StaticSIS(nx.star_graph(16), 0.2, 1))
+    ceiling, mean = drawn(explorer, "ceiling exp(gt)"), drawn(explorer, "mean of simulations")
+    np.testing.assert_allclose(ceiling.y, np.exp(-0.2 * ceiling.x))
+    assert (mean.y <= np.exp(-0.2 * mean.x)).all()
+
+
+@pytest.mark.parametrize(
+    ("network", "lifts_off"), [("everyone linked (200 nodes)", 1.25), ("ring (200 nodes)", 2.5)]
+)
+def test_where_the_lesson_says_that_the_points_lift_off(network, lifts_off):
+    late = drawn(ThresholdTheory().set(network=network), "simulations")
+    assert late.x[late.y > 0.1].min() == lifts_off
+
+
+def test_both_orders_agree_with_their_formulas():
+    simulated = drawn(ContactOrder().set(infection=0.5), "simulations")
+    np.testing.assert_allclose(simulated.y, [1.75, 1.5], atol=0.03)

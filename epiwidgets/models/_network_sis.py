@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 
+import networkx as nx
 import numpy as np
 from scipy import sparse
 
@@ -45,6 +46,11 @@ class NetworkSIS(Model):
         self._keep(_graph=graph, nodes=graph.nodes, _rate_names=tuple(rates), **checked)
 
     _rate_names: tuple[str, ...]
+
+    @property
+    def graph(self) -> nx.Graph:
+        """Every link that can ever be present, as a frozen networkx graph."""
+        return self._graph.networkx
 
     def _rates(self) -> dict[str, Floats]:
         """Each rate that can differ between nodes, as an array by node."""

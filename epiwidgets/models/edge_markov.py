@@ -1,11 +1,11 @@
 """SIS on a network whose links come and go independently of one another."""
 
 import itertools
+import math
 from collections.abc import Hashable, Mapping
 from functools import cached_property, reduce
 from typing import Any, Self
 
-import networkx as nx
 import numpy as np
 from scipy import sparse
 
@@ -20,6 +20,8 @@ from ._network_sis import STEADY_LINKS, NetworkSIS
 from .kernels._network import Links
 from .link_process import LinkProcess
 from .switching import SwitchingSIS
+
+_PRECISION = 1e-6
 
 
 class EdgeMarkovSIS(NetworkSIS):
@@ -59,11 +61,6 @@ class EdgeMarkovSIS(NetworkSIS):
         }
         return cls(club, links, infection, recovery)
 
-    @property
-    def graph(self) -> nx.Graph:
-        """Every link that can be present, as a frozen networkx graph."""
-        return self._graph.networkx
-
     def averaged_adjacency(self) -> sparse.csr_array:
         """The averaged network Ā: for each pair of nodes, the share of time that it is linked."""
         kinds, kind = self._kinds
@@ -83,17 +80,22 @@ class EdgeMarkovSIS(NetworkSIS):
         >>> EdgeMarkovSIS(nx.complete_graph(200), links, 0.007, 1).certificate()
         <Certificate: holds, since g = -0.3035 < τ = -0.2407>
         """
-        (kinds, kind), rates = self._kinds, self._rates()
-        presence = np.array([each._highest_presence() for each in kinds])[kind]
-        infection, ends = rates["infection"], self._graph.links
-        variances = infection[ends[:, 0]] * infection[ends[:, 1]] * presence * (1 - presence)
-        return certify(
-            self._growth_on(presence),
-            self._growth_on(np.sign(presence)),
-            float(np.bincount(ends.ravel(), np.repeat(variances, 2)).max(initial=0)),
-            infection,
-            rates["recovery"],
-        )
+        return self._certificate(self.infection)
+
+    def certified_threshold(self) -> float:
+        """The uniform `infection` up to which `certificate()` holds, to six digits.
+
+        It lies between the threshold with all links present and that of the averaged network.
+        """
+        kinds, kind = self._kinds
+        possible = np.array([each._highest_presence() > 0 for each in kinds], float)[kind]
+        low = on_weights(self._graph.weighted(possible)).threshold(self._rates())
+        high = self.threshold()
+        while high > low * (1 + _PRECISION):
+            middle = math.sqrt(low) * math.sqrt(high)
+            holds = self._certificate(middle).holds
+            low, high = (middle, high) if holds else (low, middle)
+        return low
 
     def to_switching(self) -> SwitchingSIS:
         """The same epidemic, with a configuration for each joint state of the links.
@@ -119,12 +121,29 @@ class EdgeMarkovSIS(NetworkSIS):
         rates = reduce(_side_by_side, (each.rates for each in processes), np.zeros((1, 1)))
         return SwitchingSIS(graphs, rates, self.infection, self.recovery)
 
-    def _growth_on(self, weights: Floats) -> float:
-        infection, recovery = self.infection, self.recovery
-        uniform = len(weights) and weights.min() == weights.max()
-        if uniform and isinstance(infection, float) and isinstance(recovery, float):
-            return infection * float(weights[0]) * self._graph.leading_eigenvalue - recovery
-        return on_weights(self._graph.weighted(weights)).growth_rate(self._rates())
+    def _certificate(self, infection: float | Floats) -> Certificate:
+        kinds, kind = self._kinds
+        presence = np.array([each._highest_presence() for each in kinds])[kind]
+        rates = self._rates() | {"infection": np.full(len(self.nodes), infection)}
+
+        def growth_on(weights: Floats) -> float:
+            uniform = len(weights) and weights.min() == weights.max()
+            if uniform and isinstance(infection, float) and isinstance(self.recovery, float):
+                return (
+                    infection * float(weights[0]) * self._graph.leading_eigenvalue - self.recovery
+                )
+            return on_weights(self._graph.weighted(weights)).growth_rate(rates)
+
+        one, other = self._graph.links.T
+        variances = rates["infection"][one] * rates["infection"][other] * presence * (1 - presence)
+        by_node = sum(np.bincount(end, variances, len(self.nodes)) for end in (one, other))
+        return certify(
+            growth_on(presence),
+            growth_on(np.sign(presence)),
+            float(np.max(by_node)),
+            rates["infection"],
+            rates["recovery"],
+        )
 
     @cached_property
     def _kinds(self) -> tuple[list[LinkProcess], np.ndarray]:

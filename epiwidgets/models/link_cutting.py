@@ -4,7 +4,6 @@ import math
 from collections.abc import Hashable, Mapping
 from typing import Any, Self
 
-import networkx as nx
 import numpy as np
 from scipy import sparse
 
@@ -61,11 +60,6 @@ class LinkCuttingSIS(NetworkSIS):
     ) -> Self:
         """The karate club, by default with the rates from which Ogura and Preciado optimize."""
         return cls(_karate.club(), infection, recovery, cutting, reconnecting)
-
-    @property
-    def graph(self) -> nx.Graph:
-        """The network before any link is cut, as a frozen networkx graph."""
-        return self._graph.networkx
 
     def growth_rate(self) -> float:
         """The leading eigenvalue of `matrix()`, a proven upper bound on an outbreak's growth."""

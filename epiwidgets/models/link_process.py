@@ -93,8 +93,16 @@ class LinkProcess(Value):
         """The share of time for which the link is present."""
         return min(float(self._chain.law @ self._is_active), 1.0)
 
+    def mean_contact(self) -> float:
+        """The mean length of a contact: an unbroken spell of presence."""
+        return self._mean_spell(self._is_active)
+
+    def mean_gap(self) -> float:
+        """The mean time from the end of one contact to the start of the next."""
+        return self._mean_spell(~self._is_active)
+
     def contact_survival(self, times: ArrayLike) -> Floats:
-        """For each time, the share of contacts (unbroken spells of presence) that last longer."""
+        """For each time, the share of contacts that last longer."""
         return self._survival(self._is_active, times)
 
     def gap_survival(self, times: ArrayLike) -> Floats:
@@ -124,14 +132,21 @@ class LinkProcess(Value):
             state = odds[state].searchsorted(rng.random() * rate, "right")
         return np.reshape(changes + [duration] * (len(changes) % 2), (-1, 2))
 
-    def _survival(self, inside: np.ndarray, times: ArrayLike) -> Floats:
-        times = _checks.array("times", np.atleast_1d(times))
+    def _entering(self, inside: np.ndarray) -> Floats:
+        """The rate at which spells begin in each of these states."""
         entering = (self._chain.law * ~inside) @ self.rates[:, inside]
         if not entering.any():
             raise InputError(
                 f"with these rates and active={list(self.active)} the link stops switching, so "
                 "its spells have no distribution: let it both enter and leave the active states"
             )
+        return entering
+
+    def _mean_spell(self, inside: np.ndarray) -> float:
+        return float(self._chain.law[inside].sum() / self._entering(inside).sum())
+
+    def _survival(self, inside: np.ndarray, times: ArrayLike) -> Floats:
+        times, entering = _checks.array("times", np.atleast_1d(times)), self._entering(inside)
         staying = self._chain.generator[np.ix_(inside, inside)]
         left = [(entering @ expm(staying * time)).sum() for time in times]
         return np.clip(left / entering.sum(), 0, 1)

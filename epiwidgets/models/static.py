@@ -2,7 +2,6 @@
 
 from typing import Any, Self
 
-import networkx as nx
 
 from .._checks import ByNode
 from . import _karate
@@ -36,11 +35,6 @@ class StaticSIS(NetworkSIS):
     def karate(cls, infection: ByNode, recovery: ByNode) -> Self:
         """Zachary's karate club, with all its 78 links present."""
         return cls(_karate.club(), infection, recovery)
-
-    @property
-    def graph(self) -> nx.Graph:
-        """The network, as a frozen networkx graph."""
-        return self._graph.networkx
 
     def _linearization(self) -> Linearization:
         return on_weights(self._graph.adjacency)

@@ -86,11 +86,6 @@ class SwitchingSIS(NetworkSIS):
         """The configurations, as frozen networkx graphs."""
         return tuple(each.networkx for each in self._graphs)
 
-    @property
-    def graph(self) -> nx.Graph:
-        """Every link that some configuration has, as a frozen networkx graph."""
-        return self._graph.networkx
-
     def stationary_law(self) -> Floats:
         """The share of time spent in each configuration.
 

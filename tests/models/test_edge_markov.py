@@ -93,6 +93,19 @@ def test_the_certificate_on_a_complete_graph(infection, tau, holds):
     assert certificate.growth_rate == pytest.approx(model.growth_rate())
 
 
+def test_the_certified_threshold_is_where_the_certificate_gives_out():
+    model = ew.EdgeMarkovSIS(nx.complete_graph(200), HALF, 1, 1)
+    limit = model.certified_threshold()
+    assert 0.007 < limit < 0.009
+    assert model.replace(infection=limit).certificate().holds
+    assert not model.replace(infection=limit * 1.00001).certificate().holds
+    club = ew.EdgeMarkovSIS.karate(1, 1)
+    assert club.certified_threshold() > ew.StaticSIS.karate(1, 1).threshold()
+    assert club.replace(infection=club.certified_threshold()).certificate().holds
+    assert model.replace(links=ew.LinkProcess.on_off(0, 1)).certified_threshold() == math.inf
+    assert model.replace(recovery=0).certified_threshold() == 0
+
+
 def test_the_certificate_is_silent_on_the_chapters_own_example():
     infection = ew.SwitchingSIS.karate(1, 0.05).threshold()
     for model in (

@@ -28,6 +28,7 @@ def test_a_contact_in_two_stages_has_erlangs_law():
 def test_heavy_tails_leave_the_presence_alone(on, off, gaps, contacts, exponent):
     link = ew.LinkProcess.heavy_tailed(on, off, gaps, contacts, exponent)
     assert link.presence() == pytest.approx(on / (on + off))
+    assert (link.mean_gap(), link.mean_contact()) == pytest.approx((1 / on, 1 / off))
 
 
 @pytest.mark.parametrize("exponent", [0.7, 1.5])

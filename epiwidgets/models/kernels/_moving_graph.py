@@ -1,0 +1,241 @@
+"""A simple graph with a fixed number of links, any of which can be moved in constant time.
+
+A large graph does not fit in the processor's cache, and waiting for memory would triple the cost
+of a move. So random choices are made a block ahead, and what they will touch is fetched early.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
+
+from ._common import Batch, below, helper, stopped
+
+BLOCK = 128
+
+_SLOTS_A_LINK = 4  # a table that is three quarters empty keeps searches short
+_NONE = -1
+_SWAPS_A_LINK = 2
+_FEWEST_SWAPS = 200  # on a small graph most swaps are refused
+_DENSEST = 0.9  # beyond this density, shuffling is given no more time
+
+
+class MovingGraph(NamedTuple):
+    """Link l has the ends 2l and 2l + 1, so `end ^ 1` is the opposite end."""
+
+    ends: np.ndarray  # the node at each end
+    table: np.ndarray  # the linked pairs, as a hash set with linear probing
+    degree: np.ndarray
+    first: np.ndarray  # by node: the start of a doubly linked list of its ends
+    after: np.ndarray  # by end; empty if nobody will ask for a neighbor
+    before: np.ndarray
+
+
+def empty_graph(n: int, degree: int, with_neighbors: bool) -> MovingGraph:
+    """Room for a graph. NumPy allocates it, since it asks for huge pages and numba does not."""
+    ends = n * degree
+    return MovingGraph(
+        ends=np.empty(ends, np.int32),
+        table=np.empty(_SLOTS_A_LINK * ends // 2, np.int64),
+        degree=np.empty(n, np.int32),
+        first=np.empty(n, np.int32),
+        after=np.empty(ends * with_neighbors, np.int32),
+        before=np.empty(ends * with_neighbors, np.int32),
+    )
+
+
+@intrinsic
+def _prefetch(context: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
+        options = [ir.IntType(32)(value) for value in (0, 3, 1)]  # to read, to keep, as data
+        kind = ir.FunctionType(ir.VoidType(), [part.type for part in (address, *options)])
+        builder.call(
+            builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind), [address, *options]
+        )
+
+    return numba.void(array, numba.int64), generate
+
+
+# Asks the processor to start loading array[index]. It changes no result, whatever the index.
+prefetch = cast(Callable[[np.ndarray, int], None], _prefetch)
+
+
+@helper
+def _pair(one: int, other: int) -> int:
+    return (int(min(one, other)) << 32) | int(max(one, other))
+
+
+@helper
+def _home(table: np.ndarray, pair: int) -> int:
+    """Where the search for a pair starts."""
+    bits = np.uint64(pair) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(32))) * np.uint64(0xBF58476D1CE4E5B9)
+    return int(np.int64(bits >> np.uint64(32))) * len(table) >> 32
+
+
+@helper
+def expect_move(graph: MovingGraph, end: int, node: int, likely: bool) -> None:
+    """Fetch what moving `end` to `node` would touch. A branch on `likely` would cost more."""
+    table, anchor = graph.table, graph.ends[end ^ 1]
+    for side in range(2):
+        partner = node if side else graph.ends[end]
+        slot = likely * _home(table, _pair(anchor, partner))
+        prefetch(table, slot)
+        prefetch(table, slot + 1)  # searches often reach it, and it may begin another cache line
+        prefetch(graph.degree, likely * partner)
+
+
+@helper
+def _next(table: np.ndarray, slot: int) -> int:
+    return slot + 1 if slot + 1 < len(table) else 0
+
+
+@helper
+def _find(table: np.ndarray, pair: int) -> int:
+    """The slot that holds a pair, or else the empty one where it belongs."""
+    slot = _home(table, pair)
+    while table[slot] != pair and table[slot] != _NONE:
+        slot = _next(table, slot)
+    return slot
+
+
+@helper
+def _may_link(table: np.ndarray, one: int, other: int) -> bool:
+    return one != other and table[_find(table, _pair(one, other))] == _NONE
+
+
+@helper
+def _add(table: np.ndarray, pair: int) -> None:
+    table[_find(table, pair)] = pair
+
+
+@helper
+def _remove(table: np.ndarray, pair: int) -> None:
+    """Empty a pair's slot, and re-enter the pairs whose searches might have passed over it."""
+    slot = _find(table, pair)
+    table[slot] = _NONE
+    slot = _next(table, slot)
+    while table[slot] != _NONE:
+        displaced = table[slot]
+        table[slot] = _NONE
+        _add(table, displaced)
+        slot = _next(table, slot)
+
+
+@helper
+def _attach(graph: MovingGraph, end: int, node: int) -> None:
+    anchor = graph.ends[end ^ 1]
+    _remove(graph.table, _pair(anchor, graph.ends[end]))
+    _add(graph.table, _pair(anchor, node))
+    graph.ends[end] = node
+
+
+@helper
+def draw_regular(
+    rng: np.ndarray,
+    batch: Batch,
+    graph: MovingGraph,
+    degree: int,
+    order: np.ndarray,
+    chosen: np.ndarray,
+) -> None:
+    """Draw a random regular graph: a ring lattice in random order, then shuffled by swaps.
+
+    Swapping the ends of two links keeps every degree and tends to the uniform law. Unlike
+    pairing ends at random it never has to start again, however dense the graph.
+    `order` (n entries) and `chosen` (a block) are working space.
+    """
+    n, ends, table = batch.n, graph.ends, graph.table
+    for place in range(n):
+        other = below(rng, place + 1)
+        order[place] = order[other]
+        order[other] = place
+        graph.degree[place] = degree
+    for slot in range(len(table)):
+        table[slot] = _NONE
+    links = len(ends) // 2
+    for link in range(links):
+        # With an odd degree, the last n/2 links cross the ring.
+        reach = link // n + 1 if link // n < degree // 2 else n // 2
+        ends[2 * link], ends[2 * link + 1] = order[link % n], order[(link + reach) % n]
+    for link in range(links):
+        soon = min(link + BLOCK // 4, links - 1)
+        prefetch(table, _home(table, _pair(ends[2 * soon], ends[2 * soon + 1])))
+        _add(table, _pair(ends[2 * link], ends[2 * link + 1]))
+    swaps = _FEWEST_SWAPS + int(_SWAPS_A_LINK * links / (1 - min(degree / n, _DENSEST)))
+    for done in range(0, swaps, BLOCK // 2):
+        if stopped(batch):
+            return
+        for place in range(0, BLOCK, 2):
+            chosen[place] = (done + place // 2) % len(ends)
+            chosen[place + 1] = below(rng, len(ends))
+            prefetch(ends, chosen[place + 1])
+        for place in range(BLOCK):
+            expect_move(graph, chosen[place], ends[chosen[place ^ 1]], True)
+        for place in range(0, BLOCK, 2):
+            end, rival = chosen[place], chosen[place + 1]
+            one, other = ends[end], ends[rival]
+            if _may_link(table, ends[end ^ 1], other) and _may_link(table, ends[rival ^ 1], one):
+                _attach(graph, end, other)
+                _attach(graph, rival, one)
+
+
+@helper
+def _enlist(graph: MovingGraph, end: int) -> None:
+    node = graph.ends[end]
+    head = graph.first[node]
+    graph.after[end], graph.before[end], graph.first[node] = head, _NONE, end
+    if head != _NONE:
+        graph.before[head] = end
+
+
+@helper
+def _delist(graph: MovingGraph, end: int) -> None:
+    before, after = graph.before[end], graph.after[end]
+    if before == _NONE:
+        graph.first[graph.ends[end]] = after
+    else:
+        graph.after[before] = after
+    if after != _NONE:
+        graph.before[after] = before
+
+
+@helper
+def list_neighbors(graph: MovingGraph) -> None:
+    for node in range(len(graph.first)):
+        graph.first[node] = _NONE
+    for end in range(len(graph.after)):
+        _enlist(graph, end)
+
+
+@helper
+def random_neighbor(rng: np.ndarray, graph: MovingGraph, node: int) -> int:
+    end = graph.first[node]
+    for _ in range(below(rng, graph.degree[node])):
+        end = graph.after[end]
+    return graph.ends[end ^ 1]
+
+
+@helper
+def move_end(rng: np.ndarray, graph: MovingGraph, end: int, stranger: int) -> None:
+    """The node opposite `end` trades that partner for a stranger, if there is one.
+
+    `stranger` is a random node to try first.
+    """
+    n, keeper = len(graph.degree), graph.ends[end ^ 1]
+    while not _may_link(graph.table, keeper, stranger):
+        if graph.degree[keeper] == n - 1:
+            return
+        stranger = below(rng, n)
+    graph.degree[graph.ends[end]] -= 1
+    graph.degree[stranger] += 1
+    if len(graph.after):
+        _delist(graph, end)
+    _attach(graph, end, stranger)
+    if len(graph.after):
+        _enlist(graph, end)

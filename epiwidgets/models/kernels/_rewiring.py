@@ -1,0 +1,150 @@
+"""SIS on a graph whose links are moved, one end at a time.
+
+Both processes are a sequence of updates. In the exact one, every node and link makes attempts
+at a constant rate, and an attempt that cannot succeed changes nothing (uniformization). So a
+stretch of time holds a Poisson number of updates, and their times need not be drawn.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._common import (
+    INFECTED,
+    SUSCEPTIBLE,
+    Batch,
+    below,
+    helper,
+    kernel,
+    record,
+    seed_infection,
+    start_stream,
+    stopped,
+    uniform,
+)
+from ._moving_graph import (
+    BLOCK,
+    MovingGraph,
+    draw_regular,
+    expect_move,
+    list_neighbors,
+    move_end,
+    prefetch,
+    random_neighbor,
+)
+
+_STRETCH = 512.0  # the largest mean of one Poisson draw: exp(-mean) must not underflow
+
+
+class Rules(NamedTuple):
+    """What an update does."""
+
+    degree: int
+    contact: bool  # the paper's contact process, in which time counts updates
+    pace: float  # updates in a unit of time
+    epidemic: float  # the chance that an update concerns the disease, not a link
+    infection: float
+    recovery: float
+    breaking: np.ndarray  # the chance that a link breaks, by its number of infected ends
+
+
+@helper
+def _poisson(rng: np.ndarray, mean: float) -> int:
+    count, product, floor = 0, uniform(rng), np.exp(-mean)
+    while product > floor:
+        count += 1
+        product *= uniform(rng)
+    return count
+
+
+@helper
+def _attempt(rules: Rules, graph: MovingGraph, state: np.ndarray, draw: float, end: int) -> int:
+    """Let a node recover, or a link transmit. Returns the change in the number infected."""
+    if draw * (rules.recovery + rules.infection * rules.degree / 2) < rules.recovery:
+        node = end // rules.degree  # any node, whatever its degree is now
+        was_infected = state[node]
+        state[node] = SUSCEPTIBLE
+        return -was_infected
+    one, other = graph.ends[end], graph.ends[end ^ 1]
+    if state[one] == state[other]:
+        return 0
+    state[one] = state[other] = INFECTED
+    return 1
+
+
+@helper
+def _breaks(rules: Rules, graph: MovingGraph, state: np.ndarray, draw: float, end: int) -> bool:
+    return draw < rules.breaking[state[graph.ends[end]] + state[graph.ends[end ^ 1]]]
+
+
+@helper
+def _contact(
+    rng: np.ndarray,
+    rules: Rules,
+    graph: MovingGraph,
+    state: np.ndarray,
+    sick: np.ndarray,
+    infected: int,
+) -> int:
+    """Let an infected node recover or infect. Returns the change in the number infected."""
+    place = below(rng, infected)
+    node = sick[place]
+    spreading = rules.infection * graph.degree[node]
+    if uniform(rng) * (spreading + rules.recovery) < rules.recovery:
+        state[node] = SUSCEPTIBLE
+        sick[place] = sick[infected - 1]
+        return -1
+    if spreading > 0:
+        other = random_neighbor(rng, graph, node)
+        if state[other] == SUSCEPTIBLE:
+            state[other] = INFECTED
+            sick[infected] = other
+            return 1
+    return 0
+
+
+@kernel
+def run_rewiring(batch: Batch, rules: Rules, graph: MovingGraph, filmed: np.ndarray) -> None:
+    """Fill the batch. `filmed` (times × link ends) has rows only when one run is filmed."""
+    n, ends = batch.n, len(graph.ends)
+    rng = np.empty(4, np.uint64)
+    state = np.empty(n, np.int8)
+    sick = np.empty(n, np.int32)  # kept up by the contact process alone
+    chosen, strangers, draws = np.empty(BLOCK, np.int64), np.empty(BLOCK, np.int64), np.empty(BLOCK)
+    for run in range(batch.first, batch.last):
+        start_stream(rng, batch, run)
+        draw_regular(rng, batch, graph, rules.degree, sick, chosen)
+        list_neighbors(graph)
+        state[:] = SUSCEPTIBLE
+        infected = seed_infection(rng, batch, state, sick)
+        for index in range(len(batch.time)):
+            left, due = (batch.time[index] - batch.time[max(index - 1, 0)]) * rules.pace, 0
+            while (left > 0 or due) and (infected or len(filmed)) and not stopped(batch):
+                if not due:
+                    stretch = min(left, _STRETCH)
+                    left -= stretch
+                    due = int(stretch) if rules.contact else _poisson(rng, stretch)
+                block = min(due, BLOCK)
+                due -= block
+                for place in range(block):
+                    chosen[place], strangers[place] = below(rng, ends), below(rng, n)
+                    draws[place] = uniform(rng)
+                    prefetch(graph.ends, chosen[place])
+                for place in range(block):
+                    likely = _breaks(rules, graph, state, draws[place], chosen[place])
+                    expect_move(graph, chosen[place], strangers[place], likely)
+                for place in range(block):
+                    draw, end = draws[place], chosen[place]
+                    if uniform(rng) >= rules.epidemic:
+                        if _breaks(rules, graph, state, draw, end):
+                            move_end(rng, graph, end, strangers[place])
+                    elif not rules.contact:
+                        infected += _attempt(rules, graph, state, draw, end)
+                    elif infected:
+                        infected += _contact(rng, rules, graph, state, sick, infected)
+            if stopped(batch):
+                return
+            record(batch, run, index, infected, state)
+            if len(filmed):
+                for end in range(ends):
+                    filmed[index, end] = graph.ends[end]

@@ -1,0 +1,317 @@
+"""SIS among people who change partners (Wu, Mao, Wang and Zhou)."""
+
+import math
+import numbers
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._checks import Floats, Seed
+from .._errors import InputError
+from . import _rewiring_equations as equations
+from . import _rewiring_phases as phases
+from ._rewiring_equations import Breaking, PairTrajectory, RewiringHistory
+from ._rewiring_phases import Equilibrium, PhaseDiagram
+from .base import Initial, Model
+from .kernels._common import Batch
+from .kernels._moving_graph import empty_graph
+from .kernels._rewiring import Rules, run_rewiring
+from .results import Runs, Trajectory
+
+_MOST_LINKS = 1_000_000  # each thread keeps a graph of its own, of up to 56 bytes a link
+_MOST_FILMED_LINKS = 10_000_000
+_MOST_UPDATES = 1e11  # in one run: about half an hour
+_MOST_SETTINGS = 2_000_000
+_HIGHEST = {
+    "infection": math.inf,
+    "recovery": math.inf,
+    "break_ss": 1,
+    "break_si": 1,
+    "break_ii": 1,
+}
+
+
+class Rewiring(Model):
+    """SIS in continuous time on a graph whose links move, starting from a random regular one.
+
+    Each link between a susceptible (S) and an infected (I) node transmits at rate `infection`,
+    and each infected node recovers at rate `recovery`. Each link is reviewed at
+    `rewiring_rate`, and then breaks with the probability for its type: `break_ss`, `break_si`
+    or `break_ii`. One of its two nodes, chosen at random, links instead to a random node that
+    was not its neighbor. If there is no such node, the link stays.
+
+    `simulate` is exact. The growth rate, threshold, mean field, equilibria and phases are
+    approximations, not bounds: they describe a large population that rewires infinitely fast,
+    and so ignore `rewiring_rate`. `pair_approximation` takes it into account.
+
+    >>> model = Rewiring(200, 10, infection=0.7, recovery=1, break_ss=0.04, break_si=0.5,
+    ...                  break_ii=0.5, rewiring_rate=200)
+    >>> model.phase()
+    'bistable'
+    >>> model.equilibria()
+    (<stable at 0>, <unstable at 0.620346>, <stable at 0.770959>)
+    >>> model.pair_approximation(50, initial=0.9)
+    <Trajectory to t = 50, ending at 0.839>
+    """
+
+    n: int
+    degree: int
+    infection: float
+    recovery: float
+    break_ss: float
+    break_si: float
+    break_ii: float
+    rewiring_rate: float
+
+    def __init__(
+        self,
+        n: int,
+        degree: int,
+        infection: float,
+        recovery: float,
+        break_ss: float,
+        break_si: float,
+        break_ii: float,
+        rewiring_rate: float,
+    ) -> None:
+        n = _checks.whole("n", n, 2, 1e12)
+        degree = _checks.whole("degree", degree, 1, n - 1)
+        if n * degree % 2:
+            raise InputError(
+                f"n={n} and degree={degree} would leave half a link: make one of them even"
+            )
+        self._keep(
+            n=n,
+            nodes=range(n),
+            degree=degree,
+            infection=_checks.number("infection", infection),
+            recovery=_checks.number("recovery", recovery),
+            break_ss=_checks.probability("break_ss", break_ss),
+            break_si=_checks.probability("break_si", break_si),
+            break_ii=_checks.probability("break_ii", break_ii),
+            rewiring_rate=_checks.number("rewiring_rate", rewiring_rate),
+        )
+
+    @property
+    def _breaking(self) -> Breaking:
+        return Breaking(self.break_ss, self.break_si, self.break_ii)
+
+    @property
+    def _links(self) -> int:
+        return self.n * self.degree // 2
+
+    def _reach(self) -> float:
+        """The number of partners that a rare case has under fast rewiring."""
+        phases.require_fast_limit(*self._breaking)
+        return self.degree * self.break_ss / self.break_si if self.break_si else math.inf
+
+    def growth_rate(self) -> float:
+        """kβ·w_SS/w_SI − δ, an approximation for fast rewiring. Infinite if `break_si` is 0.
+
+        With `break_ii` at 0 an outbreak may start to grow, but II links then capture the whole
+        network, and its final size vanishes as rewiring speeds up: the phase is "extinct".
+        """
+        return (self.infection * self._reach() if self.infection else 0.0) - self.recovery
+
+    def threshold(self) -> float:
+        """δ·w_SI/(k·w_SS). In the bistable phase, a large outbreak persists even below it."""
+        return self.recovery / reach if (reach := self._reach()) else math.inf
+
+    def link_chain(self, prevalence: float) -> Floats:
+        """What one review does to a link, the paper's (2): from SS, SI, II (rows) to the same.
+
+        >>> Rewiring(100, 4, 1, 1, 0.2, 0.8, 0.4, 10).link_chain(0.5)[1]
+        array([0.2, 0.6, 0.2])
+        """
+        return equations.link_chain(self._breaking, _checks.probability("prevalence", prevalence))
+
+    def link_shares(self, prevalence: ArrayLike) -> Floats:
+        """The shares of SS, SI and II links at which the chain settles, the paper's (3).
+
+        An array of prevalences gives a row for each.
+
+        >>> Rewiring(100, 4, 1, 1, 0.2, 0.8, 0.4, 10).link_shares(0.5)
+        array([0.5 , 0.25, 0.25])
+        """
+        return equations.link_shares(self._breaking, _numbers("prevalence", prevalence, 1))
+
+    def mean_field(
+        self, duration: float, initial: Initial = 0.01, *, points: int | None = None
+    ) -> Trajectory:
+        """Solve the fast-rewiring equation, the paper's (6): dx/dt = β(k/2)·SI(x) − δx."""
+        return equations.mean_field(
+            self.degree * self.infection,
+            self.recovery,
+            self._breaking,
+            self._first_share(initial),
+            self._time_grid(duration, points),
+        )
+
+    def pair_approximation(
+        self, duration: float, initial: Initial = 0.01, *, points: int | None = None
+    ) -> PairTrajectory:
+        """Solve for the prevalence and the link shares together, at any `rewiring_rate`.
+
+        These are the paper's (12)–(14), derived afresh so that they tend to `mean_field` as
+        rewiring speeds up. The result has `time`, `prevalence` and `link_shares`.
+        """
+        return equations.pair_approximation(
+            self.degree,
+            self.infection,
+            self.recovery,
+            self._breaking,
+            self.rewiring_rate,
+            self._first_share(initial),
+            self._time_grid(duration, points),
+        )
+
+    def _first_share(self, initial: Initial) -> float:
+        if isinstance(initial, numbers.Real) and not isinstance(initial, numbers.Integral):
+            return _checks.probability("initial", initial)
+        return self._batch(np.zeros(1), 1, initial, 0).seeds / self.n
+
+    def equilibria(self) -> tuple[Equilibrium, ...]:
+        """Where the mean field rests, from 0 upward. Each has `prevalence` and `stable`."""
+        return phases.equilibria(self.degree * self.infection, self.recovery, *self._breaking)
+
+    def phase(self) -> str:
+        """Whether outbreaks die ("extinct"), persist ("endemic"), or only large ones do persist
+        ("bistable")."""
+        return str(self.phase_diagram().phase)
+
+    def phase_diagram(self, **values: ArrayLike) -> PhaseDiagram:
+        """The phase, final level and tipping point of many settings at once.
+
+        Give arrays for any of `infection`, `recovery` and the break probabilities. They
+        broadcast, so a row and a column make a grid.
+
+        >>> model = Rewiring(200, 10, 0.7, 1, 0.5, 0.5, 0.5, 200)
+        >>> diagram = model.phase_diagram(break_ss=[0.02, 0.04, 0.5])
+        >>> diagram.phase.tolist(), diagram.level.round(2).tolist()
+        (['extinct', 'bistable', 'endemic'], [0.0, 0.77, 0.86])
+        """
+        for name in values:
+            _checks.choice("a parameter of phase_diagram", name, _HIGHEST)
+        arrays = {
+            name: _numbers(name, values.get(name, getattr(self, name)), highest)
+            for name, highest in _HIGHEST.items()
+        }
+        try:
+            size = np.broadcast(*arrays.values()).size
+        except ValueError:
+            shapes = " and ".join(f"{name} {arrays[name].shape}" for name in values)
+            raise InputError(
+                f"the shapes of {shapes} do not fit together: for a grid, turn one of them into "
+                "a column with values[:, None]"
+            ) from None
+        _checks.within_limit("the number of settings", size, _MOST_SETTINGS, "use a coarser grid")
+        infection, *rest = arrays.values()
+        return phases.diagram(self.degree * infection, *rest)
+
+    def bistable_range(self, control: str) -> tuple[float, float] | None:
+        """(low, high): the values of "break_si" or "break_ss" that make the model bistable.
+
+        These are the paper's regions (9) and (10), extended to any `break_ii`. An end above 1
+        is one that no probability can reach. There is no range unless kβ exceeds 2δ.
+
+        >>> low, high = Rewiring(200, 10, 0.7, 1, 0.5, 0.5, 0.5, 200).bistable_range("break_ss")
+        >>> round(low, 4), round(high, 4)
+        (0.0377, 0.0714)
+        """
+        on_si = _checks.choice("control", control, ("break_si", "break_ss")) == "break_si"
+        other = self.break_ss if on_si else self.break_si
+        ratio = self.degree * self.infection / self.recovery if self.recovery else math.inf
+        if not (2 < ratio < math.inf and other and self.break_ii):
+            return None
+        return (phases.bistable_si if on_si else phases.bistable_ss)(ratio, other, self.break_ii)
+
+    def separation_bound(self) -> float:
+        """n/(n + k²), which `alpha` in `contact_process` must lie far below: the paper's (15).
+
+        It is necessary for the fast-rewiring theory to hold, but not sufficient.
+        """
+        return self.n / (self.n + self.degree**2)
+
+    def history(
+        self,
+        duration: float,
+        initial: Initial = 0.01,
+        seed: Seed = None,
+        *,
+        points: int | None = None,
+    ) -> RewiringHistory:
+        """One run, with every node and link at each recorded time.
+
+        The result is a `History` that also has `link_types` and `link_shares`.
+        """
+        batch = self._batch(self._time_grid(duration, points), 1, initial, seed, filmed=True)
+        times = len(batch.time)
+        _checks.within_limit(
+            "links × recorded times", self._links * times, _MOST_FILMED_LINKS, "record fewer points"
+        )
+        ends = np.zeros((times, 2 * self._links), np.int32)
+        self._fill(self._simulator(filmed=ends), batch)
+        return RewiringHistory(**vars(self._history(batch, ends.reshape(times, -1, 2))))
+
+    def contact_process(
+        self,
+        updates: int,
+        alpha: float = 0.01,
+        runs: int = 1,
+        initial: Initial = 0.01,
+        seed: Seed = None,
+        *,
+        points: int | None = None,
+        threads: int | None = None,
+    ) -> Runs:
+        """Simulate by the procedure of the paper's §4.1, in which time counts updates.
+
+        With probability `alpha` an update picks an infected node. If its degree is d, it
+        recovers with probability δ/(dβ + δ), and otherwise infects a random neighbor. Any other
+        update reviews a random link, so `rewiring_rate` plays no part. Nodes are picked whatever
+        their degree, which makes this a different process from that of `simulate`.
+        """
+        time = self._time_grid(_checks.whole("updates", updates, 0, _MOST_UPDATES), points)
+        simulator = self._simulator(alpha=_checks.probability("alpha", alpha))
+        if threads is not None:
+            threads = _checks.whole("threads", threads)
+        return self._fill(
+            simulator, self._batch(np.unique(time.round()), runs, initial, seed), threads
+        )
+
+    def _simulator(
+        self, alpha: float | None = None, filmed: np.ndarray | None = None
+    ) -> Callable[[Batch], None]:
+        _checks.within_limit("the number of links", self._links, _MOST_LINKS, "lower n or degree")
+        breaking, pace = np.array(self._breaking), 1.0
+        if (epidemic := alpha) is None:
+            # Reviews that would leave a link of any type in place need not be drawn.
+            most = max(self._breaking)
+            attempts = self.n * self.recovery + self._links * self.infection
+            pace = attempts + self._links * self.rewiring_rate * most
+            breaking, epidemic = breaking / (most or 1), attempts / (pace or 1)
+        rules = Rules(
+            self.degree, alpha is not None, pace, epidemic, self.infection, self.recovery, breaking
+        )
+        film = np.zeros((0, 0), np.int32) if filmed is None else filmed
+
+        def fill(batch: Batch) -> None:
+            _checks.within_limit(
+                "the number of events in a run",
+                pace * float(batch.time[-1]) if pace < math.inf else pace,
+                _MOST_UPDATES,
+                "lower duration, n or rewiring_rate, or use pair_approximation()",
+            )
+            run_rewiring(batch, rules, empty_graph(self.n, self.degree, rules.contact), film)
+
+        return fill
+
+
+def _numbers(name: str, values: Any, highest: float) -> Floats:
+    """A number, or an array of any shape, from 0 to `highest`."""
+    if ndim := values.ndim if isinstance(values, np.ndarray) else np.array(values, object).ndim:
+        return _checks.array(name, values, 0, highest, ndim=ndim)
+    return np.array(_checks.number(name, values, 0, highest))

@@ -1,0 +1,101 @@
+"""Simulations close in on the class equations as the population grows."""
+
+from typing import cast
+
+import numpy as np
+
+from ...models.activity_classes import ActivityClasses
+from ..parts._axis import Axis
+from ..parts._controls import log_slider
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._plot import Plot
+from ..parts._series import Line, Points, Rule
+from ..parts._theme import GRAY, INK, SIMULATION, THEORY
+from . import _cases
+from ._cases import FLU, POINTS, TWITTER
+
+_SIZES = np.array([100, 300, 1_000, 3_000, 10_000])
+_SIZE_AXIS = 70, 8e5
+_RUNS_A_SIZE = 24
+
+
+class LargePopulation(Explorer):
+    """Single runs against `mean_field`, and the root mean square of their gap at each n."""
+
+    def __init__(self, model: ActivityClasses | None = None) -> None:
+        model = _cases.flu_or(model, n=500)
+        self._duration = 60 * _cases.time_unit(model)
+        self._course = _cases.course_plot(self._duration, "At this population size")
+        self._runs = Line(self._course, "single runs", SIMULATION, width=1.2, opacity=0.7)
+        self._theory = Line(self._course, "class equations", THEORY, "dashed", 3)
+        sizes = Plot(
+            Axis("population n", *_SIZE_AXIS, log=True),
+            Axis("typical gap in x", 3e-4, 1, log=True),
+            "At every size",
+        )
+        self._gaps = Points(sizes, "runs against equations", SIMULATION)
+        self._slope = Line(sizes, "slope of 1/√n", GRAY, "dashed", 1.5)
+        self._here = Rule(sizes, "your n", INK, "dotted", 1.5)
+        super().__init__(
+            "How large must a population be for chance to stop mattering?",
+            model,
+            {
+                "n": log_slider("population n", model.n, 100, 10**5.8, 5),
+                "infection": _cases.infection_slider(model),
+            },
+            [self._course, sizes],
+            jobs=[
+                Job(self._simulate, [self._runs]),
+                Job(self._scan, [self._gaps, self._slope], depends=["infection"]),
+            ],
+            presets=_cases.case_presets(
+                model,
+                {
+                    name: {"model": case, "n": case.n, "infection": case.infection}
+                    for name, case in {"Flu on a campus": FLU, "Twitter trend": TWITTER}.items()
+                },
+            ),
+        )
+
+    @property
+    def model(self) -> ActivityClasses:
+        """The model at the chosen size and infection."""
+        base = cast(ActivityClasses, self._base)
+        return base.replace(n=round(self._value("n")), infection=self._value("infection"))
+
+    def _draw(self) -> str:
+        model = self.model
+        _cases.name_time(model, self._course)
+        self._curve = model.mean_field(self._duration, points=POINTS)
+        self._theory.set(self._curve.time, self._curve.prevalence)
+        self._here.at(x=model.n)
+        if not (level := model.endemic()):
+            return "In the equations, the epidemic dies out."
+        return f"The equations settle at {level:.1%} infected."
+
+    def _gap(self, prevalence: np.ndarray) -> float:
+        return float(np.sqrt(np.mean((prevalence - self._curve.prevalence) ** 2)))
+
+    async def _simulate(self, task: Task) -> None:
+        model = self.model
+        async for runs in _cases.simulations(task, model, self._duration):
+            self._runs.set(runs.time, runs.prevalence)
+        dead = np.count_nonzero(runs.prevalence[:, -1] == 0)
+        task.say(
+            f"With n = {model.n:,}, a run is typically {100 * self._gap(runs.prevalence):.2g} "
+            "percentage points away from them"
+            + (f", and {dead} of {len(runs.prevalence)} died out." if dead else ".")
+        )
+
+    async def _scan(self, task: Task) -> None:
+        model, gaps = self.model, []
+        for n in task.track(_SIZES):
+            trial = model.replace(n=n)
+            runs = await task.run(
+                trial.simulate, self._duration, _RUNS_A_SIZE, seed=1, points=POINTS
+            )
+            gaps.append(self._gap(runs.prevalence))
+            self._gaps.set(_SIZES[: len(gaps)], gaps)
+        ends = np.array(_SIZE_AXIS)
+        self._slope.set(ends, gaps[-1] * np.sqrt(_SIZES[-1] / ends))

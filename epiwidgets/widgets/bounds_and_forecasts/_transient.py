@@ -1,0 +1,87 @@
+"""Bounds on the whole course of the epidemic, and the place where they stop being bounds."""
+
+import numpy as np
+
+from ...models.activity_classes import ActivityClasses
+from ..parts._axis import Axis
+from ..parts._controls import slider, switch
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._plot import Plot
+from ..parts._series import Band, Line, Points, Rule
+from ..parts._theme import INK, ORANGE, SIMULATION, THEORY
+from . import _cases
+from ._cases import FLU, POINTS, TWITTER
+
+_SOLVER_ERROR = 1e-6
+
+
+class TransientBounds(Explorer):
+    """`transient_bounds` or `combined_bounds` around `mean_field`, with each escape marked."""
+
+    def __init__(self, model: ActivityClasses | None = None) -> None:
+        model = _cases.flu_or(model)
+        self._duration = 40 * _cases.time_unit(model)
+        self._course = _cases.course_plot(self._duration, "The epidemic between its bounds")
+        self._band = Band(self._course, "bounds", ORANGE, 0.35)
+        self._mean = Line(self._course, "simulation", SIMULATION)
+        self._theory = Line(self._course, "class equations", THEORY, "dashed")
+        self._margins = Plot(
+            Axis("time t", 0, self._duration),
+            Axis("bound − class equations", -0.04, 0.04),
+            "The margins, magnified",
+        )
+        self._upper = Line(self._margins, "upper", ORANGE, width=2.5)
+        self._lower = Line(self._margins, "lower", ORANGE, "dash_dotted", 2.5)
+        Rule(self._margins, "", THEORY, "dashed").at(y=0)
+        self._escapes = Points(self._margins, "on the wrong side", INK, "cross", 30)
+        twitter = {"model": TWITTER, "infection": TWITTER.infection, "initial": 0.01}
+        super().__init__(
+            "Can two equations fence in the whole epidemic?",
+            model,
+            {
+                "initial": slider("infected at first", 0.01, 0.01, 0.9, 0.01, percent=True),
+                "infection": _cases.infection_slider(model),
+                "combined": switch("combine the bounds"),
+            },
+            [self._course, self._margins],
+            jobs=[Job(self._simulate, [self._mean], depends=["initial", "infection"])],
+            presets=_cases.case_presets(
+                model,
+                {
+                    "Fig. 3(a): flu": {"model": FLU, "infection": FLU.infection},
+                    "Fig. 3(b): Twitter": twitter,
+                    "Racing past ½": twitter | {"initial": 0.2, "infection": 0.8},
+                },
+            ),
+        )
+
+    def _draw(self) -> str:
+        model, initial = self.model, self._value("initial")
+        _cases.name_time(model, self._course, self._margins)
+        bounds = model.combined_bounds if self._value("combined") else model.transient_bounds
+        low, high = (each.prevalence for each in bounds(self._duration, initial, points=POINTS))
+        curve = model.mean_field(self._duration, initial, points=POINTS)
+        time, truth = curve.time, curve.prevalence
+        self._band.set(time, low, high)
+        self._theory.set(time, truth)
+        self._upper.set(time, high - truth)
+        self._lower.set(time, low - truth)
+        escape = np.where(high < truth, high - truth, np.maximum(low - truth, 0))
+        wrong = abs(escape) > _SOLVER_ERROR
+        self._escapes.set(time[wrong], escape[wrong])
+        if wrong.any():
+            return (
+                f"From t = {time[wrong][0]:.2g}, when {truth[wrong][0]:.0%} are infected, the "
+                f"epidemic escapes its bounds, by up to {100 * abs(escape).max():.2g} "
+                "percentage points."
+            )
+        return (
+            f"The bounds hold. At t = {time[-1]:g} they are {low[-1]:.1%} and {high[-1]:.1%}, "
+            f"and they are never more than {100 * (high - low).max():.1f} percentage points apart."
+        )
+
+    async def _simulate(self, task: Task) -> None:
+        initial = self._value("initial")
+        async for runs in _cases.simulations(task, self.model, self._duration, initial):
+            self._mean.set(runs.time, runs.mean)

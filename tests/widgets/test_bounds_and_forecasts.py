@@ -1,0 +1,115 @@
+"""What the explorers of lesson 2 draw, and the claims that the lesson makes about it."""
+
+import numpy as np
+import pytest
+
+import epiwidgets as ew
+from epiwidgets.widgets import bounds_and_forecasts as explore
+from epiwidgets.widgets.bounds_and_forecasts import _steps
+
+FLU, TWITTER = ew.ActivityClasses.flu(), ew.ActivityClasses.twitter()
+
+
+def drawn(explorer, series, plot=None):
+    frame = explorer.to_frame()
+    return frame[(frame.series == series) & ((frame["plot"] == plot) | (plot is None))]
+
+
+def press(explorer, label):
+    rows = [row.children for row in explorer.children if hasattr(row, "children")]
+    (button,) = [each for row in rows for each in row if getattr(each, "description", "") == label]
+    button.click()
+
+
+def test_the_gap_to_the_equations_falls_like_one_over_root_n():
+    explorer = explore.LargePopulation()
+    curve = drawn(explorer, "class equations").set_index("x").y
+    assert curve[[10, 20]].tolist() == pytest.approx([0.083302, 0.319555], abs=1e-6)
+    gaps = drawn(explorer, "runs against equations").query("x >= 1000")
+    assert np.polyfit(np.log(gaps.x), np.log(gaps.y), 1)[0] == pytest.approx(-0.5, abs=0.1)
+    assert "7 of 12 died out" in explorer.set(n=100).summary
+
+
+def test_daily_steps_settle_six_points_low_and_short_ones_agree():
+    explorer = explore.StepLength()
+    late = drawn(explorer, "in steps", "The gaps, magnified").query("x > 45").y
+    assert late.mean() == pytest.approx(-0.06, abs=0.005)
+    explorer.set("Fig. 1(a): flu")
+    for series in "in steps", "continuous time":
+        assert drawn(explorer, series, "The gaps, magnified").y.abs().max() < 0.01
+
+
+def test_the_button_averages_as_many_runs_as_the_paper():
+    explorer = explore.StepLength(FLU.replace(n=1000))
+    press(explorer, f"Average {_steps._PAPERS_RUNS} runs of each")
+    assert explorer.summary.count("Means of") == 1
+    assert "Means of 200 runs" in explorer.summary
+    assert "Means of 12 runs" in explorer.set(step=0.5).summary
+
+
+def test_one_moment_equation_is_too_slow_and_two_are_close():
+    explorer = explore.FewEquations()
+    classes = drawn(explorer.set(time=10), "classes")
+    assert classes.y.is_monotonic_increasing
+    assert FLU.shares @ classes.y == pytest.approx(0.083302, abs=1e-6)
+    full = drawn(explorer, "class equations").y.to_numpy()
+    assert np.all(drawn(explorer, "moment equations").y <= full + 1e-9)
+    assert abs(drawn(explorer.set(order=2), "moment equations").y - full).max() < 0.005
+
+
+def test_the_endemic_bounds_pinch_shut_at_one_half():
+    explorer = explore.EndemicBounds().set("Fig. 2(a): flu")
+    band = drawn(explorer, "bounds").query("y_high > 0")
+    pinch = band.loc[(band.y_high - band.y).idxmin()]
+    assert [pinch.x, pinch.y, pinch.y_high] == pytest.approx([0.138 / 0.316486, 0.5, 0.5], abs=1e-5)
+    assert "between 48.1% and 49.7%" in explorer.summary
+    assert drawn(explorer, "simulation").y.iloc[-1] == pytest.approx(0.4944, abs=0.01)
+
+
+def test_an_escape_past_one_half_is_marked_and_combining_mends_it():
+    explorer = explore.TransientBounds()
+    at_ten = drawn(explorer, "bounds").set_index("x").loc[10]
+    assert [at_ten.y, at_ten.y_high] == pytest.approx([0.073372, 0.090144], abs=1e-6)
+    assert drawn(explorer, "on the wrong side").empty
+    assert drawn(explorer.set("Racing past ½"), "on the wrong side").y.min() < -0.005
+    assert drawn(explorer.set(combined=True), "on the wrong side").empty
+    # The opening of a large run is drawn first, and the whole must continue it.
+    opening = explorer.model.simulate(4, initial=0.2, seed=1, points=13).mean
+    assert drawn(explorer, "simulation").y[:13].tolist() == opening.tolist()
+
+
+def test_the_desk_reveals_one_report_at_a_time_and_the_printed_sign_loses():
+    desk = explore.ForecastDesk()
+    press(desk, "Start over")
+    assert drawn(desk, "reports").x.tolist() == [0]
+    promised = drawn(desk, "forecasts").y.item()
+    press(desk, "Reveal the next report")
+    assert drawn(desk, "reports").x.tolist() == [0, 4]
+    assert drawn(desk, "forecasts").y.iloc[0] == promised
+    desk.set(until=56)
+    yours, constant, printed = (
+        drawn(desk, rule, "The miss at each report").y.abs().mean()
+        for rule in ("your gain", "constant C", "printed sign")
+    )
+    assert yours < constant < printed
+
+
+def test_the_desk_takes_a_series_with_gaps_and_overshoots_after_a_peak():
+    days, in_bed = np.array([4, 5, 6, 7, 9, 10, 12]), np.array([225, 298, 258, 233, 128, 68, 14])
+    model = FLU.replace(activity=10 * FLU.activity, infection=0.38, recovery=1.4)
+    desk = explore.ForecastDesk(model, ew.Series(days, in_bed / 763))
+    assert np.all(drawn(desk, "your gain", "The miss at each report").query("x > 1").y > 0)
+    desk.set(until=3)
+    press(desk, "Reveal the next report")
+    assert drawn(desk, "reports").x.tolist() == [0, 1, 2, 3, 5]
+    with pytest.raises(ew.InputError, match="read_series"):
+        explore.ForecastDesk(model, [0.1, 0.2])
+
+
+@pytest.mark.parametrize("name", explore.__all__)
+def test_a_model_on_another_scale_of_time_gets_its_own_axes(name):
+    in_seconds = ew.ActivityClasses([2e-6, 2e-5], [0.9, 0.1], 0.4, 1e-6, n=300)
+    explorer = getattr(explore, name)(in_seconds)
+    assert explorer.model == in_seconds
+    assert "cannot be shown" not in explorer.summary
+    assert explorer.to_frame().x.max() > 1e6

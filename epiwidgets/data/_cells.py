@@ -14,6 +14,7 @@ from ._table import Column, Table, count
 MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "<na>", "-", "–", "—", ".", "..", "?"}
 
 _DAMAGED = re.compile(r"#[A-Z/0]+[!?]|\d\.\d+E\+\d\d")  # a spreadsheet's error, or an ID it rounded
+_PLAIN = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
 _GROUPED_OR_NOT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WRITTEN_WITH = {
     mark: re.compile(
@@ -29,7 +30,7 @@ def read_numbers(
     """One number for each row. A `measured` column may have percent signs, and gaps (NaN)."""
     _checks.choice("decimal", decimal, (None, ".", ","))
     cells = column.values
-    if not all(cell.isdecimal() for cell in cells):
+    if not all(map(str.isdecimal, cells)) and (decimal == "," or not _are_plain(cells)):
         cells = [
             _plain(cell).removesuffix("%").strip() if measured else _plain(cell) for cell in cells
         ]
@@ -44,6 +45,11 @@ def read_numbers(
         if bad.any():
             raise table.error(column, bad, ", where a number is needed: mend or remove that row")
     return values[column.codes]
+
+
+def _are_plain(cells: list[str]) -> bool:
+    """A quick test for the usual case: decimal points, and no doubt about them."""
+    return all(map(_PLAIN.fullmatch, cells)) and _marks(cells) == {"."}
 
 
 def _plain(cell: str) -> str:

@@ -124,7 +124,7 @@ def looks_like_time(column: Column, ends: Pair) -> bool:
     if len(column.values) < 2 or not is_numbers(column):
         return False
     tops = [np.nan_to_num(rough_numbers(c)).max() for c in (column, *ends)]
-    return bool(tops[0] > 10 * max(tops[1:]) > 0)
+    return bool(tops[0] / 10 > max(tops[1:]) > 0)
 
 
 def _overlap(pair: Pair) -> float:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._errors import InputError
-from . import _columns, _source, _words, contacts, networks, series
+from . import _columns, _source, _words, networks
+from ._contact_table import contacts_from
+from ._series_table import series_from
 from ._table import Table, read_table
 from ._times import is_dates, is_numbers
 
@@ -34,9 +36,9 @@ def describe(
         if columns is not None or (found := networks._from_matrix(table)) is None:
             kind = _kind(table, columns)
             if kind == "contacts":
-                found = contacts._from_table(table, columns, dayfirst, decimal)
+                found = contacts_from(table, columns, dayfirst, decimal)
             elif kind == "series":
-                found = series._from_table(table, columns, None, None, dayfirst, decimal)
+                found = series_from(table, columns, None, None, dayfirst, decimal)
             else:
                 found = networks._from_table(table, columns)
     article = "" if kind == "contacts" else "a "
@@ -66,10 +68,11 @@ def _kind(table: Table, columns: Any) -> str:
         measured = is_numbers(second) and not all(map(str.isdecimal, filter(None, second.values)))
         return "series" if timed or (counted_up and measured) else "network"
     if timed:
-        return "contacts"
+        return "series" if {"s", "i"} <= {column.name.lower() for column in free} else "contacts"
     try:
         time, first, second = _columns.contact_columns(table, None)
-    except InputError:
-        weights = len(free) == 3 and not is_numbers(free[2])
-        return "network" if weights or len(free[-1].values) == 1 else "contacts"
+    except InputError:  # links with weights, or else contacts whose error says what to pass
+        time, first, second = free[-1], free[0], free[1]
+        if len(free) > 3:
+            return "contacts"
     return "contacts" if _columns.looks_like_time(time, (first, second)) else "network"

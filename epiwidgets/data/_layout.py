@@ -7,13 +7,11 @@ from collections.abc import Collection, Iterable, Iterator
 
 from . import _words
 
-Row = tuple[int, list[str]]  # a line number and the cells on that line
-
 SPACES = " "
 SPACES_AROUND_DATES = "  "  # spaces separate, except the one between a date and its time of day
 
 NUMBER = re.compile(r"[-+−]?(\d[\d.,'’\s]*|[.,]\d+)([eE][-+]?\d+)?\s*%?")
-CLOCK = re.compile(r"(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\.?)?", re.IGNORECASE)
+CLOCK = re.compile(r"(\d{1,5}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\.?)?", re.IGNORECASE)
 DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{4}-W?\d\d?$|\d{8}T\d"
     r"|(\w+,? )?(\d\d?[-. ]*)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-., ]+\d\d?"
@@ -30,7 +28,7 @@ def is_value(cell: str) -> bool:
 
 def split(lines: Iterable[str], separator: str, *, strict: bool = False) -> Iterator[list[str]]:
     if separator == SPACES_AROUND_DATES:
-        lines = (_DATE_AND_CLOCK.sub(r'"\1"', line) for line in lines)
+        lines = (_DATE_AND_CLOCK.sub(lambda stamp: f'"{stamp[0]}"', line) for line in lines)
     if separator[0] == SPACES:
         lines = (line.strip().replace("\t", " ") for line in lines)
     return csv.reader(lines, delimiter=separator[0], skipinitialspace=True, strict=strict)
@@ -48,7 +46,8 @@ def find_separator(lines: list[str]) -> str:
         if numeric and not any(re.search(r"^\t|\t\t", line) for line in lines):
             return SPACES
     best = max("\t;|,", key=agreement)
-    spaces = max(SPACES_AROUND_DATES, SPACES, key=agreement)
+    dated = any(map(_DATE_AND_CLOCK.search, lines))
+    spaces = max(SPACES_AROUND_DATES, SPACES, key=agreement) if dated else SPACES
     if best == "," and all(
         re.fullmatch(r"-?\d+,\d+", cell) and len(row) > 1
         for row in spaced
@@ -110,5 +109,8 @@ def _labels_columns(rows: list[list[str]]) -> bool:
     """Whether the first row is a header of numbers, or that of a matrix, after an empty corner."""
     corner, *labels = rows[0]
     down = [row[0] for row in rows[1:]]
-    counted = labels == [str(position) for position in range(len(labels))]
-    return len(labels) > 1 and ((not corner and counted) or labels[: len(down)] == down != [])
+    if len(labels) < 2 or is_value(corner) or not down:
+        return False
+    if not corner and labels == [str(position) for position in range(len(labels))]:
+        return True
+    return len(down) > 1 and labels[: len(down)] == down and is_value(rows[1][1])

@@ -6,21 +6,37 @@ import itertools
 import numbers
 import re
 import warnings
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from .. import _checks
 from .._checks import brief
 from .._errors import InputError
 from . import _layout, _source, _words
-from ._layout import Row
+
+Row = tuple[int, list[str]]  # a line number and the cells on that line
+
 
 MOST_ROWS = 6_000_000
 SAMPLE = 200  # rows from which the layout is worked out
+_BATCH = 500  # rows; more would keep the garbage collector busy
+_END = "\x01"  # marks the end of a line among the cells
 _CELL_ERROR = r"N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?"  # as spreadsheets write them, after a #
 _COMMENT = re.compile(rf"\s*(#(?!{_CELL_ERROR})|%|//|```|[-=|:+ ]*(---|===)[-=|:+ ]*$)")
 _HASHTAG = re.compile(r"#[^\W\d]")
 _NETWORKX_DATA = re.compile(r" \{('.*)?\}\s*$")  # what write_edgelist puts after each link
+
+
+class Batch(NamedTuple):
+    """Many rows. Where all have one width they come as `columns` instead, which is quicker."""
+
+    lines: Sequence[int]
+    rows: Sequence[list[str]] = ()
+    columns: Sequence[list[str]] = ()
+
+    def filled(self) -> list[Row]:
+        rows = self.rows or map(list, zip(*self.columns, strict=True))
+        return [row for row in zip(self.lines, rows, strict=True) if "".join(row[1]).strip()]
 
 
 class Text:
@@ -28,6 +44,7 @@ class Text:
 
     def __init__(self, name: str, data: bytes) -> None:
         self.name, self.data, self.comments = name, data, 0
+        self.inside = False  # whether the comments above the table are behind us
         lines = max(data.count(b"\n"), data.count(b"\r")) - 1
         _checks.within_limit(f"the number of lines in {name}", lines, MOST_ROWS, "keep a part")
         sample, heading = [], ""
@@ -56,33 +73,65 @@ class Text:
             return (_NETWORKX_DATA.sub("\n", line) for line in lines)
         return lines
 
-    def _is_comment(self, line: str, inside: bool) -> bool:
-        if inside and _HASHTAG.match(line) and not _layout.is_value(self.last[0]):
+    def _is_comment(self, line: str) -> bool:
+        if line[0].isalnum():
+            return False
+        if self.inside and _HASHTAG.match(line) and not _layout.is_value(self.last[0]):
             return len(self._cells(line)) != len(self.last)  # else a node named like #flu
         return bool(_COMMENT.match(line))
 
-    def rows(self) -> Iterator[Row]:
+    def batches(self) -> Iterator[Batch]:
+        lines, done = self._lines(), 0
+        while block := list(itertools.islice(lines, _BATCH)):
+            if columns := self._regular(block):
+                batch = Batch(range(done + 1, done + len(block) + 1), columns=columns)
+                done, self.inside = done + len(block), True
+            else:
+                batch, done = self._irregular(
+                    itertools.chain(block, lines), done, done + len(block)
+                )
+            yield batch
+
+    def _regular(self, block: list[str]) -> list[list[str]] | None:
+        """The columns of lines that have one width, and neither quotes nor comments."""
+        text, spaced = "".join(block), self.separator == _layout.SPACES
+        if any(sign in text for sign in ('"', "#", "%", "//", "`", "---", "===", _END)):
+            return None
+        if self.separator == _layout.SPACES_AROUND_DATES or (spaced and not text.isascii()):
+            return None
+        text = text.replace("\n", self.separator + _END + self.separator)
+        cells = text.split() if spaced else text.split(self.separator)[:-1]
+        stride = len(cells) // len(block)
+        if stride < 2 or cells[stride - 1 :: stride] != [_END] * len(block) or len(cells) % stride:
+            return None
+        return [cells[position::stride] for position in range(stride - 1)]
+
+    def _irregular(self, lines: Iterator[str], done: int, until: int) -> tuple[Batch, int]:
+        """Rows among comments, or with quoted cells, which may run on over several lines."""
         first = 0  # the line on which the row being read began
 
         def wanted() -> Iterator[str]:
-            nonlocal first
-            inside = False
-            for number, line in enumerate(self._lines(), 1):
-                if not first and not line[0].isalnum() and self._is_comment(line, inside):
+            nonlocal first, done
+            while (first or done < until) and (line := next(lines, "")):
+                done += 1
+                if not first and self._is_comment(line):
                     self.comments += 1
-                    continue
-                first, inside = first or number, inside or not line.isspace()
-                yield line
+                else:
+                    first, self.inside = first or done, self.inside or not line.isspace()
+                    yield line
 
+        numbers, rows = [], []
         try:
             for cells in _layout.split(wanted(), self.separator, strict=True):
-                yield first, cells
+                numbers.append(first)
+                rows.append(cells)
                 first = 0
         except csv.Error as why:
             raise InputError(
                 f"{self.name}, line {first}: cannot be split into cells ({why}): "
                 "check its quotation marks"
             ) from None
+        return Batch(numbers, rows), done
 
 
 def as_text(value: Any) -> str:
@@ -91,7 +140,9 @@ def as_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def workbook_rows(source: _source.Source, sheet: str | None, notes: list[str]) -> Iterator[Row]:
+def workbook_batches(
+    source: _source.Source, sheet: str | None, notes: list[str]
+) -> Iterator[Batch]:
     import openpyxl
 
     def text(cell: Any) -> str:
@@ -121,7 +172,9 @@ def workbook_rows(source: _source.Source, sheet: str | None, notes: list[str]) -
             sheet = next(filter(holds_table, shown), book.sheetnames[0])
         if len(book.sheetnames) > 1:
             notes.append(f"used sheet {sheet!r} of {brief(book.sheetnames)}; sheet= picks another")
-        yield from rows(_checks.choice("sheet", sheet, book.sheetnames))
+        chosen = rows(_checks.choice("sheet", sheet, book.sheetnames))
+        while block := list(itertools.islice(chosen, _BATCH)):
+            yield Batch(*zip(*block, strict=True))
     except InputError:
         raise
     except Exception as why:  # openpyxl lets through whatever a damaged part causes

@@ -3,19 +3,18 @@
 import itertools
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .. import _checks
 from .._checks import brief
 from .._errors import InputError
 from . import _layout, _source, _words
-from ._layout import Row
-from ._rows import MOST_ROWS, SAMPLE, Text, as_text, workbook_rows
+from ._rows import MOST_ROWS, SAMPLE, Batch, Row, Text, as_text, workbook_batches
 
 _MOST_CELLS = 30_000_000
 _MOST_DISTINCT = 3_000_000
@@ -89,21 +88,22 @@ def read_table(
     asked = columns if isinstance(columns, list | tuple) else ()
     named = {name.strip().casefold() for name in asked if isinstance(name, str)}
     if source.is_workbook:
-        rows = workbook_rows(source, sheet, notes)
-        return _collect(Table(source.name, [], np.empty(0), "", "row", notes), rows, named)
+        batches = workbook_batches(source, sheet, notes)
+        return _collect(Table(source.name, [], np.empty(0), "", "row", notes), batches, named)
     text = Text(source.name, _source.as_utf8(source, encoding, notes))
     table = Table(source.name, [], np.empty(0), text.separator, "line", notes)
-    _collect(table, text.rows(), named, text.commented_header)
+    _collect(table, text.batches(), named, text.commented_header)
     if text.comments:
         notes.append(f"skipped {count(text.comments, 'comment line')}")
     return table
 
 
 def _collect(
-    table: Table, rows: Iterator[Row], named: set[str], comment: list[str] | None = None
+    table: Table, batches: Iterator[Batch], named: set[str], comment: list[str] | None = None
 ) -> Table:
-    rows = (row for row in rows if "".join(row[1]).strip())
-    sample = list(itertools.islice(rows, SAMPLE))
+    sample: list[Row] = []
+    while len(sample) < SAMPLE and (batch := next(batches, None)):
+        sample += batch.filled()
     if not sample:
         raise InputError(f"{table.name} has no rows of data: it is empty, or all comments")
     cells = [[_clean(cell) for cell in row] for _, row in sample]
@@ -128,45 +128,93 @@ def _collect(
     ):
         names = ["", *names]  # R leaves its row numbers out of the header
     names = names or [""] * (usual if table.separator[:1] == _layout.SPACES else len(body[0]))
-    header = sample[start][1] if headed else None
-    _fill(table, names, header, itertools.chain(sample[start + headed :], rows))
+    header = cells[start] if headed else None
+    rest = sample[start + headed :]
+    first = Batch([line for line, _ in rest], [row for _, row in rest])
+    _fill(table, names, header, itertools.chain([first], batches))
     return table
 
 
-def _fill(table: Table, names: list[str], header: list[str] | None, rows: Iterator[Row]) -> None:
-    width, short, lines = len(names), [], []
-    known: list[dict[str, int]] = [defaultdict(itertools.count().__next__) for _ in names]
-    codes: list[list[np.ndarray]] = [[] for _ in names]
+class _Encoder:
+    """Numbers a column's distinct cells in bulk, which is three times as fast as a dict."""
+
+    def __init__(self, patience: int) -> None:
+        self.patience = patience
+        self.values: list[str] = []
+        self.codes: list[np.ndarray] = []
+        self.waiting: list[str] = []
+
+    def add(self, cells: Sequence[str]) -> None:
+        self.waiting += cells
+        # A flush goes over the known values again, so it waits for at least as many new cells.
+        if len(self.waiting) > max(self.patience, 3 * len(self.values)):
+            self.flush()
+
+    def flush(self) -> None:
+        codes, values = pd.factorize(np.array(self.values + self.waiting, object))
+        self.codes.append(codes[len(self.values) :].astype(np.int32))
+        self.values, self.waiting = values.tolist(), []
+
+
+def _fill(
+    table: Table, names: list[str], header: list[str] | None, batches: Iterator[Batch]
+) -> None:
+    width, short, lines = len(names), list[int](), []
+    encoders = [_Encoder(patience=max(100_000 // width, 500)) for _ in names]
     total = repeats = 0
-    while batch := list(itertools.islice(rows, 500)):  # small, to spare the garbage collector
-        kept = [row for row in batch if row[1] != header]
-        repeats, total = repeats + len(batch) - len(kept), total + len(kept)
-        for line, cells in kept:
-            if len(cells) == width:
-                continue
-            if "".join(cells[width:]).strip() or table.separator[:1] == _layout.SPACES:
-                raise InputError(
-                    f"{table.name}, {table.place} {line}: {count(len(cells), 'cell')}, "
-                    f"{brief(cells)}, in a table of {count(width, 'column')}: mend or remove that "
-                    "row, and put quotation marks around a cell that holds the separator"
-                )
-            if table.separator and any(names[len(cells) :] if header else [len(cells) < width]):
-                short.append(line)
-            cells[:] = (cells + [""] * width)[:width]
-        lines.append(np.array([line for line, _ in kept], np.int32))
-        for position, down in enumerate(zip(*(cells for _, cells in kept), strict=True)):
-            codes[position].append(np.fromiter(map(known[position].__getitem__, down), np.int32))
-        _check_cells(table.name, total * width, sum(map(len, known)))
+    for batch in batches:
+        numbers = batch.lines
+        down: Sequence[Sequence[str]] = batch.columns
+        if not _is_tidy(down, width, header):
+            filled = batch.filled()
+            kept = [row for row in filled if not _is_header(row[1], header)]
+            repeats, numbers = repeats + len(filled) - len(kept), [line for line, _ in kept]
+            down = list(zip(*(_fitted(table, names, row, short) for row in kept), strict=True))
+        lines.append(np.array(numbers, np.int32))
+        for encoder, cells in zip(encoders, down, strict=bool(down)):
+            encoder.add(cells)
+        total += len(numbers)
+        _check_cells(table.name, total * width, sum(len(e.values) for e in encoders))
     if not total:
         raise InputError(f"{table.name} has a header, {brief(names)}, but no rows of data")
     table.lines = np.concatenate(lines)
-    for position, name in enumerate(names):
-        values, known[position] = list(known[position]), {}
-        table.columns.append(_column(position, name, values, np.concatenate(codes[position])))
+    for position, (name, encoder) in enumerate(zip(names, encoders, strict=True)):
+        encoder.flush()
+        table.columns.append(_column(position, name, encoder.values, np.concatenate(encoder.codes)))
     if repeats:
         table.notes.append(f"skipped {count(repeats, 'repeat')} of the header")
     if short:
         table.notes.append(f"padded {count(len(short), 'short row')}, first on line {short[0]}")
+
+
+def _is_tidy(columns: Sequence[Sequence[str]], width: int, header: list[str] | None) -> bool:
+    """Whether no row can be empty, or a repeat of the header."""
+    if len(columns) != width:
+        return False
+    first = list(map(str.strip, columns[0]))
+    return all(first) and not (header and header[0] in first)
+
+
+def _is_header(cells: list[str], header: list[str] | None) -> bool:
+    if header is None or cells[0].strip() != header[0]:
+        return False
+    return list(map(_clean, cells)) == header
+
+
+def _fitted(table: Table, names: list[str], row: Row, short: list[int]) -> list[str]:
+    """A row's cells, one for each column. The lines of rows that lack some are added to `short`."""
+    (line, cells), width = row, len(names)
+    if len(cells) == width:
+        return cells
+    if "".join(cells[width:]).strip() or table.separator[:1] == _layout.SPACES:
+        raise InputError(
+            f"{table.name}, {table.place} {line}: {count(len(cells), 'cell')}, {brief(cells)}, "
+            f"in a table of {count(width, 'column')}: mend or remove that row, and put quotation "
+            "marks around a cell that holds the separator"
+        )
+    if table.separator and len(cells) < width and (any(names[len(cells) :]) or not any(names)):
+        short.append(line)
+    return (cells + [""] * width)[:width]
 
 
 def _check_cells(name: str, cells: int, distinct: int) -> None:
@@ -185,7 +233,8 @@ def _clean(cell: str) -> str:
 
 
 def _column(position: int, name: str, raw: list[str], codes: np.ndarray) -> Column:
-    values = list(map(_clean, raw))
+    text = "".join(raw)
+    values = list(map(str.strip if text.isascii() and "\0" not in text else _clean, raw))
     if values != raw:
         merged: dict[str, int] = {}
         codes = np.array([merged.setdefault(cell, len(merged)) for cell in values], np.int32)[codes]

@@ -1,10 +1,11 @@
 """Turns a column of numbers, dates or times of day into times."""
 
 import re
-from datetime import date, datetime, timedelta
-from functools import cache
+from collections.abc import Callable
+from datetime import date, datetime
 
 import numpy as np
+import pandas as pd
 
 from .. import _checks
 from .._checks import Floats
@@ -35,7 +36,7 @@ def is_numbers(column: Column) -> bool:
 
 
 def stamp(seconds: float) -> str:
-    return str(_EPOCH + timedelta(seconds=round(seconds))).removesuffix(" 00:00:00")
+    return str(np.datetime64(round(seconds), "s")).replace("T", " ").removesuffix(" 00:00:00")
 
 
 def read_times(
@@ -89,12 +90,11 @@ def _dates(table: Table, column: Column, cells: list[str], dayfirst: bool | None
     # pandas would also take a bare year, or the word "now".
     iso = np.array([len(cell) > 6 and cell[:4].isdecimal() for cell in cells])
     if iso.any():
-        import pandas as pd
-
         texts = np.array(cells, object)[iso]
         parsed = pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
         seconds[iso] = (parsed - pd.Timestamp(0, unit="s", tz="UTC")).total_seconds()
-        zoned = np.array([len(c) > 16 and _ZONE.search(c, 13) is not None for c in cells])
+        zoned = np.array([c[-3:-2] != ":" or len(c) > 19 for c in cells])  # a quick first sieve
+        zoned[zoned] = [bool(_ZONE.search(cells[k], 13)) for k in np.flatnonzero(zoned).tolist()]
         if zoned.any() and not zoned.all():
             _checked(table, column, seconds)
             raise table.error(
@@ -104,13 +104,19 @@ def _dates(table: Table, column: Column, cells: list[str], dayfirst: bool | None
             table.notes.append("times were converted to UTC")
     if (rest := np.flatnonzero(np.isnan(seconds))).size:
         dayfirst = _day_comes_first(table, column, dayfirst)
-        # Many stamps share a day or a time of day, so each half is parsed once.
-        day, clock = cache(lambda text: _day(text, dayfirst)), cache(_clock)
-        for index in rest.tolist():
-            cell = cells[index]
-            cut = max(cell.rfind(" ", 0, cell.find(":")), 0) if ":" in cell else len(cell)
-            seconds[index] = day(cell[:cut]) + clock(cell[cut + 1 :] or "0:00")
+        left = [cells[index] for index in rest.tolist()]
+        cuts = [c.rfind(" ", 0, c.find(":")) + 1 if ":" in c else len(c) for c in left]
+        days = [cell[:cut] for cell, cut in zip(left, cuts, strict=True)]
+        seconds[rest] = _each_once(lambda text: _day(text, dayfirst), days)
+        clocks = [cell[cut:] or "0:00" for cell, cut in zip(left, cuts, strict=True)]
+        seconds[rest] += _each_once(_clock, clocks)
     return _checked(table, column, seconds)
+
+
+def _each_once(parse: Callable[[str], float], texts: list[str]) -> Floats:
+    """Many stamps share a day, or a time of day."""
+    codes, distinct = pd.factorize(np.array(texts, object))
+    return np.array(list(map(parse, distinct)))[codes]
 
 
 def _day_comes_first(table: Table, column: Column, dayfirst: bool | None) -> bool:
@@ -143,8 +149,6 @@ def _day(text: str, dayfirst: bool) -> float:
         elif match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text):
             day = date(*map(int, match.groups()))
         elif DATE.match(text) and re.search(r"[a-zA-Z]{3}.*\d{4}$|^\d+-[a-zA-Z]{3}-\d\d$", text):
-            import pandas as pd
-
             day = pd.Timestamp(text).date()
         else:
             return np.nan

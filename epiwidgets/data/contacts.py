@@ -11,10 +11,6 @@ from .. import _checks
 from .._checks import Floats, Seed, brief
 from .._errors import InputError
 from .._value import Value
-from ._cells import read_nodes
-from ._columns import contact_columns
-from ._table import Table, count, read_table
-from ._times import read_times, stamp
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -102,13 +98,49 @@ class Contacts(Value):
         np.cumsum(np.bincount(steps), out=starts[1:])
         return starts, pairs
 
-    def shuffled(self, seed: Seed = None) -> "Contacts":
-        """Deal the same time stamps out to the contacts at random.
+    def shuffled(self, seed: Seed = None, *, step: float | None = None) -> "Contacts":
+        """Deal the same time stamps out to the contacts at random, or reorder whole steps.
 
-        This keeps the aggregated graph and the rhythm of the whole group, and destroys the order
-        of contacts and each pair's bursts. Where a pair draws one stamp twice, the two merge.
+        Without `step`, the aggregated graph and the rhythm of the whole group stay, while the
+        order of contacts and each pair's bursts go. If a pair draws one stamp twice, the two merge.
+
+        With `step`, each step keeps its pairs, which are all timed at its start, and only the
+        order of the steps changes. The first and the last stay put, so that none is lost.
         """
-        return Contacts(_checks.generator(seed).permutation(self.time), self.pairs, self.nodes)
+        rng = _checks.generator(seed)
+        if step is None:
+            return Contacts(rng.permutation(self.time), self.pairs, self.nodes)
+        steps = self._steps(step)
+        place = np.arange(steps[-1] + 1)
+        rng.shuffle(place[1:-1])
+        return Contacts(self.time[0] + step * place[steps], self.pairs, self.nodes)
+
+    def between(self, start: float | None = None, end: float | None = None) -> "Contacts":
+        """The contacts from `start` up to, but not including, `end`. All nodes stay."""
+        kept = np.ones(len(self), bool)
+        if start is not None:
+            kept &= self.time >= _checks.number("start", start, -np.inf)
+        if end is not None:
+            kept &= self.time < _checks.number("end", end, -np.inf)
+        if not kept.any():
+            raise InputError(
+                f"no contact lies between start={brief(start)} and end={brief(end)}: "
+                f"the times run from {self.time[0]:.15g} to {self.time[-1]:.15g}"
+            )
+        return Contacts(self.time[kept], self.pairs[kept], self.nodes)
+
+    def among(self, nodes: Iterable[Hashable]) -> "Contacts":
+        """Only these nodes, in their present order, and their contacts with each other."""
+        position = {node: index for index, node in enumerate(self.nodes)}
+        listed = list(nodes) if isinstance(nodes, Iterable) else [nodes]
+        if strangers := [x for x in listed if not isinstance(x, Hashable) or x not in position]:
+            raise InputError(f"nodes names {brief(strangers)}, but there are {brief(self.nodes)}")
+        chosen = np.zeros(len(self.nodes), bool)
+        chosen[[position[node] for node in listed]] = True
+        if not (kept := chosen[self.pairs].all(axis=1)).any():
+            raise InputError(f"nodes {brief(listed)} have no contact with each other: add more")
+        labels = [self.nodes[index] for index in np.flatnonzero(chosen)]
+        return Contacts(self.time[kept], (chosen.cumsum() - 1)[self.pairs[kept]], labels)
 
     def _steps(self, step: float) -> NDArray[np.int64]:
         step = _checks.number("step", step, above=True)
@@ -167,36 +199,11 @@ def read_contacts(
       times run from 20 to 60, in the file's own unit
       merged 1 repeat of a pair at one time
     """
-    return _from_table(read_table(path, columns, encoding, sheet), columns, dayfirst, decimal)
+    # Imported here, so that a model that only needs Contacts does not wait for pandas.
+    from ._contact_table import contacts_from
+    from ._table import read_table
 
-
-def _from_table(table: Table, columns: Any, dayfirst: bool | None, decimal: str | None) -> Contacts:
-    when, first, second = contact_columns(table, columns)
-    time, clocks, dated = read_times(table, when, decimal, dayfirst)
-    labels, ends = read_nodes(table, first, second)
-    if not (proper := ends[:, 0] != ends[:, 1]).any():
-        raise InputError(
-            f"{table.name}: {first} and {second} are equal in every row, and a contact needs two "
-            "nodes: name the right ones with columns=(time, node, node)"
-        )
-    nodes, pairs = _sort_nodes(labels, ends[proper])
-    contacts = Contacts(time[proper], pairs, nodes)
-    start, end = contacts.time[[0, -1]]
-    table.notes.append(
-        f"times run from {stamp(start)} to {stamp(end)}, in seconds"
-        if dated
-        else f"times run from {start:.15g} to {end:.15g}, in the file's own unit"
-    )
-    if loops := len(table) - len(pairs):
-        where = table.where(proper.argmin())
-        table.notes.append(f"dropped {count(loops, 'self-contact')}, first on {where}")
-    if repeats := len(pairs) - len(contacts):
-        table.notes.append(f"merged {count(repeats, 'repeat')} of a pair at one time")
-    used = (
-        f"time from {' and '.join(map(str, clocks))}, nodes from {first.key!r} and {second.key!r}"
-    )
-    contacts._keep(_notes=table.report(used, *clocks, first, second))
-    return contacts
+    return contacts_from(read_table(path, columns, encoding, sheet), columns, dayfirst, decimal)
 
 
 def _number_nodes(pairs: Any) -> tuple[tuple[Hashable, ...], np.ndarray]:
@@ -247,7 +254,7 @@ def _sort_nodes(
 def _distinct(when: np.ndarray, ends: np.ndarray, n: int) -> tuple[np.ndarray, NDArray[np.int32]]:
     """Sort by time and then by pair, leaving out repeats."""
     codes = np.minimum(*ends.T).astype(np.int64) * n + np.maximum(*ends.T)
-    order = np.lexsort((codes, when))
+    order = np.argsort(when + 1j * codes, kind="stable")  # by real part first; quick if in order
     when, codes = when[order], codes[order]
     fresh = np.concatenate([[True], (when[1:] != when[:-1]) | (codes[1:] != codes[:-1])])
     return when[fresh], np.column_stack(divmod(codes[fresh], n)).astype(np.int32)

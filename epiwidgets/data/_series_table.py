@@ -1,0 +1,179 @@
+"""From a table to a series: which column holds the infected, and in what unit."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Floats
+from .._errors import InputError
+from . import _columns, _words
+from ._cells import read_numbers
+from ._table import Column, Table, count
+from ._times import DAY, is_clock, is_dates, is_numbers, read_times, stamp
+from .series import Series
+
+_ROLES = ("time", "infected")
+
+
+def series_from(
+    table: Table,
+    columns: Any,
+    population: float | str | None,
+    unit: str | None,
+    dayfirst: bool | None,
+    decimal: str | None,
+) -> Series:
+    _checks.choice("unit", unit, (None, "count", "fraction", "percent"))
+    when, measured = (
+        _find_columns(table, population)
+        if columns is None
+        else _columns.pick(table, columns, _ROLES)
+    )
+    time, used, dated = read_times(table, when, decimal, dayfirst)
+    source = f"time from {' and '.join(map(str, used))}"
+    if dated:
+        table.notes.append(f"time counts days from {stamp(time.min())}")
+        time = (time - time.min()) / DAY
+    values = read_numbers(table, measured, decimal, measured=True)
+    if (gaps := np.isnan(values)).all():
+        raise InputError(f"{table.name}: {measured} is empty: name another with columns=")
+    if gaps.any():
+        where = table.where(gaps.argmax())
+        table.notes.append(f"left out {count(gaps.sum(), 'row')} without a value, first on {where}")
+
+    whole: float | Floats | None = None
+    if (
+        per := re.search(r"per[ _]?(1[0, _]*k?|million)", measured.name.lower())
+        if not unit
+        else None
+    ):
+        digits = re.sub("[, _]", "", per[1]).replace("k", "000").replace("million", "1e6")
+        whole, kind = float(digits), f"rates per {float(digits):,.0f} from {measured}"
+    elif (unit := unit or _find_unit(table, measured, values[~gaps], population)) != "count":
+        whole = 100 if unit == "percent" else 1
+        kind = f"{'percentages' if unit == 'percent' else 'fractions'} from {measured}"
+    elif sizes := _population_column(table, population, measured):
+        whole = read_numbers(table, sizes, decimal, measured=True)
+        if len(stated := np.unique(whole[whole > 0])) == 1:  # often typed in the first row only
+            whole = np.where(np.isnan(whole), stated, whole)
+        _refuse(table, sizes, ~gaps & ~(whole > 0), ", where a population above 0 is needed")
+        used, kind = [*used, sizes], f"counts from {measured}, out of {sizes}"
+    elif population is not None:
+        whole = _checks.number("population", population, above=True)
+        kind = f"counts from {measured}, out of {whole:,.15g}"
+    else:
+        kind = f"counts from {measured}; fractions need population="
+    if population is not None and unit != "count":
+        table.notes.append("population was not used, since these are not counts")
+    _refuse(table, measured, values < 0, ", which is negative: leave a missing value empty")
+    if whole is not None:
+        _refuse(table, measured, values > whole, f", which is more than everyone ({kind})")
+
+    rows = _one_row_each(table, time, values)
+    series = Series(
+        time[rows],
+        None if whole is None else (values / np.where(gaps, 1, whole))[rows],
+        values[rows] if unit == "count" else None,
+    )
+    series._keep(_notes=table.report(f"{source}, {kind}", *used, measured))
+    return series
+
+
+def _refuse(table: Table, column: Column, rows: np.ndarray, problem: str) -> None:
+    if rows.any():
+        raise table.error(column, rows, problem, by_row=True)
+
+
+def _says(column: Column, meaning: set[str]) -> bool:
+    return not meaning.isdisjoint(_words.words(column.name))
+
+
+def _is_population(column: Column) -> bool:
+    return _says(column, _words.POPULATION) and not _says(
+        column, _words.INFECTED | _words.FRACTION | _words.PERCENT | {"per"}
+    )
+
+
+def _population_column(table: Table, population: Any, measured: Column) -> Column | None:
+    if isinstance(population, str):
+        return _columns.find(table, population, "population")
+    found = [c for c in table.columns if _is_population(c) and c is not measured and any(c.values)]
+    return found[0] if population is None and len(found) == 1 else None
+
+
+def _find_columns(table: Table, population: Any) -> list[Column]:
+    free = _columns.usable(table, _ROLES)
+    times = _columns.named_times(free) or [c for c in free if is_dates(c) or is_clock(c)]
+    if (
+        not times
+        and _columns.is_sorted(free[0])
+        and not _says(free[0], _words.INFECTED | _words.COUNT)
+    ):
+        times = free[:1]
+    sizes = _columns.find(table, population, "population") if isinstance(population, str) else None
+    others = [
+        c
+        for c in table.columns
+        if (c in free or _says(c, _words.INFECTED))
+        and c not in (*times, sizes)
+        and _words.time_rank(c.name) is None
+        and not _is_population(c)
+    ]
+    able = [c for c in others if not _says(c, _words.NOT_PREVALENCE)]
+    values = (
+        [c for c in able if _says(c, _words.INFECTED) or c.name.lower() == "i"]
+        or [c for c in able if _says(c, _words.COUNT | _words.FRACTION | _words.PERCENT)]
+        or list(filter(is_numbers, able))
+    )
+    if len(times) == len(values) == 1:
+        return [*times, *values]
+    if len(times) != 1:
+        problem = "cannot tell which column is the time"
+    elif others and not able:
+        problem = (
+            "no column seems to hold those who are infected at the time (not new or past cases)"
+        )
+    else:
+        problem = "cannot tell which column holds the infected"
+    options = [(t, v) for t in times or free for v in values or others or free if t is not v]
+    raise _columns.unclear(table, problem, _ROLES, options or [free[:2]])
+
+
+def _find_unit(table: Table, column: Column, values: Floats, population: Any) -> str:
+    signed = np.array([cell.endswith(("%", "％")) for cell in column.values])
+    if _says(column, _words.PERCENT):
+        return "percent"
+    if signed.any():
+        bare = ~signed & [bool(re.search("[1-9]", cell)) for cell in column.values]
+        if bare.any():
+            raise table.error(column, bare, ", while other rows have a % sign: write all alike")
+        return "percent"
+    if _says(column, _words.FRACTION):
+        return "fraction"
+    if not (values % 1).any() or _says(column, _words.COUNT):
+        return "count"
+    if values.max() <= 1:
+        return "fraction"
+    if population is not None:
+        return "count"
+    raise InputError(
+        f"{table.name}: {column} goes up to {values.max():g} and is not in whole numbers: "
+        "pass unit='percent', or unit='count' with population="
+    )
+
+
+def _one_row_each(table: Table, time: Floats, values: Floats) -> np.ndarray:
+    rows = np.flatnonzero(~np.isnan(values))
+    rows = rows[np.argsort(time[rows], kind="stable")]
+    again = np.diff(time[rows]) == 0
+    if (clash := np.flatnonzero(again & (np.diff(values[rows]) != 0))).size:
+        first, second = rows[clash[0] : clash[0] + 2]
+        raise InputError(
+            f"{table.name}, {table.where(second)}: the same time as on {table.where(first)}, "
+            "with another value: keep one row for each time"
+        )
+    if again.any():
+        table.notes.append(f"merged {count(again.sum(), 'repeated row')}")
+    return rows[np.concatenate([[True], ~again])]

@@ -1,0 +1,107 @@
+import io
+import pickle
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+from epiwidgets import InputError, read_network
+
+CLUB = nx.karate_club_graph()
+NAMED = nx.relabel_nodes(CLUB, "Zoë{}".format)
+
+
+def written(write, graph, **options):
+    content = io.BytesIO()
+    write(graph, content, **options)
+    return content.getvalue()
+
+
+FORMS = {
+    "edgelist": lambda graph: written(nx.write_edgelist, graph),
+    "bare edgelist": lambda graph: written(nx.write_edgelist, graph, data=False),
+    "weighted edgelist": lambda graph: written(nx.write_weighted_edgelist, graph),
+    "graphml": lambda graph: written(nx.write_graphml, graph),
+    "latin graphml": lambda graph: written(nx.write_graphml, graph, encoding="iso-8859-1"),
+    "directed graphml": lambda graph: written(nx.write_graphml, graph.to_directed()),
+    "gml": lambda graph: written(nx.write_gml, graph),
+    "frame": nx.to_pandas_edgelist,
+    "csv": lambda graph: nx.to_pandas_edgelist(graph).to_csv().encode(),
+    "both directions": lambda graph: nx.to_pandas_edgelist(graph.to_directed()),
+    "matrix frame": nx.to_pandas_adjacency,
+    "matrix csv": lambda graph: nx.to_pandas_adjacency(graph).to_csv().encode(),
+}
+
+
+def links(graph):
+    return set(map(frozenset, graph.edges))
+
+
+@pytest.mark.parametrize("graph", [CLUB, NAMED], ids=["numbers", "names"])
+@pytest.mark.parametrize("form", FORMS)
+def test_whatever_networkx_writes_is_read_back(form, graph):
+    found = read_network(FORMS[form](graph))
+    assert list(found) == sorted(graph)
+    assert links(found) == links(graph)
+    assert not any(data for *_, data in found.edges(data=True))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("0 1 0\n1 0 1\n0 1 0", [(0, 1), (1, 2)]),
+        ("1 2 5\n2 3 1\n3 1 7", [(1, 2), (2, 3), (1, 3)]),
+        ("Ann,Bo,2\nBo,Cy,4", [("Ann", "Bo"), ("Bo", "Cy")]),
+        ("1 2\n2 3", [(1, 2), (2, 3)]),
+        ("a b\nc d", ["ab", "cd"]),
+        ("i,j\nj,k", ["ij", "jk"]),
+        ("# Nodes: 3 Edges: 2\n# FromNodeId\tToNodeId\n1\t2\n2\t3", [(1, 2), (2, 3)]),
+        ("Source,Target\n#a,#b\n#b,#c", [("#a", "#b"), ("#b", "#c")]),
+        ("20 1 2\n40 2 3\n60 1 3\n80 1 2", [(1, 2), (2, 3), (1, 3)]),
+        ("graph [ node [ id 1 ] node [ id 2 ]" + " edge [ source 1 target 2 ]" * 2 + "]", [(1, 2)]),
+    ],
+)
+def test_small_tables(text, expected):
+    assert links(read_network(text.encode())) == set(map(frozenset, expected))
+
+
+def test_the_repr_says_what_was_dropped_and_the_graph_is_an_ordinary_one():
+    graph = read_network(b"from,to\n1,2\n2,1\n3,3")
+    assert repr(pickle.loads(pickle.dumps(graph))).splitlines() == [
+        "<Network: 3 nodes, 1 links>",
+        "  read 3 rows of the data",
+        "  nodes from columns 'from' and 'to'",
+        "  dropped 1 link from a node to itself",
+        "  merged 1 repeated or reversed link",
+    ]
+    assert nx.utils.graphs_equal(graph.copy(), nx.Graph({1: [2], 3: []}))
+
+
+def test_node_attributes_are_kept():
+    assert read_network(written(nx.write_gml, CLUB)).nodes[33] == {"club": "Officer"}
+
+
+def test_a_header_that_could_be_a_link_is_not_guessed():
+    text = b"mentor,student\nAnn,Bo\nBo,Cy"
+    with pytest.raises(InputError, match=r"columns=\('mentor', 'student'\).*columns=\(0, 1\)"):
+        read_network(text)
+    assert list(read_network(text, ("mentor", "student"))) == ["Ann", "Bo", "Cy"]
+    assert len(read_network(text, (0, 1))) == 5
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (b"source,target\n1,2\n3,", "line 3"),
+        (pd.DataFrame({"u": [1, 2], "v": [2, None]}), "row 1"),
+        (b"target,weight\nAnn,1\nBo,2", "cannot tell which two"),
+        (written(nx.write_graphml, CLUB)[:900], "not valid GraphML"),
+        (b'<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entities"),
+        (b"graph [ node [ id", "not valid GML"),
+        (b"graph [ ]", "no nodes"),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_refusals(source, message):
+    with pytest.raises(InputError, match=message):
+        read_network(source)

@@ -98,6 +98,6 @@ def _escape_chances(
     # A visit to an infected node adds no risk if that node has made the link already.
     risk = model.infection * np.broadcast_to(model.acceptance, n)[sick][:, None] * (1 - patterns)
     rounds = [np.isin(range(size), picks) for picks in combinations(range(n - 1), model.m)]
-    safe_round = sum((1 - risk * visits).prod(axis=2) for visits in rounds) / len(rounds)
+    safe_round = np.mean([(1 - risk * visits).prod(axis=2) for visits in rounds], axis=0)
     own_calls = 1 - model.activity[well][:, :, None] * (1 - safe_round[:, None, :])
     return own_calls * (1 - model.infection) ** patterns.sum(axis=1)

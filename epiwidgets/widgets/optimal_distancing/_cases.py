@@ -1,0 +1,33 @@
+"""What the explorers of this lesson share: the paper's populations, and each bound's look."""
+
+import numpy as np
+
+from ...models.distancing import Distancing, Form
+from ...models.power_law import PowerLaw
+from ..parts._plot import Plot
+from ..parts._series import Line
+from ..parts._theme import PURPLE, THEORY
+
+PAPER_M = (2, 10, 50)
+_PAPER_N = 250
+
+
+def paper_case(case: int, m: int, recovery: float) -> Distancing:
+    """Case 1 (uniform activities) or Case 2 (a power law), at evenly spaced quantiles."""
+    if case == 1:
+        activity = 0.01 * (np.arange(_PAPER_N) + 0.5) / _PAPER_N
+    else:
+        activity = PowerLaw(2.8, 0.001).typical(_PAPER_N)
+    return Distancing(activity, m, 0.8, recovery)
+
+
+def bound_lines(plot: Plot) -> dict[Form, Line]:
+    return {
+        "corrected": Line(plot, "corrected bound", THEORY, "dashed"),
+        "paper": Line(plot, "printed bound", PURPLE, "dotted", 3),
+    }
+
+
+def most_contacts(model: Distancing, usual: int) -> int:
+    """The top of a slider for m."""
+    return min(usual, len(model.nodes) - 1)

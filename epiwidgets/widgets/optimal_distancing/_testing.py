@@ -1,0 +1,207 @@
+"""The decay bound put to two tests: simulation of many nodes, and the exact chain of a few."""
+
+import math
+
+import numpy as np
+
+from ..._errors import InputError
+from ...models.distancing import Distancing
+from ..parts._axis import Axis
+from ..parts._controls import slider, switch
+from ..parts._explorer import Explorer, own_or
+from ..parts._jobs import Job, Task
+from ..parts._plot import Plot
+from ..parts._series import Heat, Line, Points, Rule, Strokes, Text
+from ..parts._theme import GRAY, HEAT, INK, SIMULATION
+from ._cases import PAPER_M, bound_lines, most_contacts, paper_case
+
+
+def _random_habits(case: int, m: int) -> Distancing:
+    model = paper_case(case, m, 0.5)
+    adaptation, acceptance = np.random.default_rng(1).random((2, len(model.nodes)))
+    return model.replace(adaptation=adaptation, acceptance=acceptance)
+
+
+def _measure(model: Distancing, count: int) -> tuple[float, float]:
+    """The simulated factor per step and its standard error; gaps if the cases run out at once."""
+    # With one seed for all, a stroke of luck would shift many points and pass for a pattern.
+    seed = round(10_000 * model.infection + 100 * model.recovery)
+    runs = model.simulate(100, count, initial=1.0, seed=seed)
+    try:
+        factor = math.exp(runs.decay_rate())
+        return factor, factor * runs.decay_error()
+    except InputError:
+        return math.nan, math.nan
+
+
+def _gap_in_words(gap: float, error: float) -> str:
+    return f"{gap:.3f}".replace("-", "−") if abs(gap) > 2 * error else "noise"
+
+
+class BoundGap(Explorer):
+    """The decay bound against simulation, and a map of the gap between them."""
+
+    _RECOVERIES = np.linspace(0.1, 0.9, 5)
+    _INFECTIONS = np.linspace(0.2, 1, 5)
+
+    def __init__(self, model: Distancing | None = None) -> None:
+        model = own_or(model, Distancing, lambda: _random_habits(1, 50))
+        scan = Plot(
+            Axis("recovery chance δ", 0, 1), Axis("factor per step α", 0, 1.25), "At your β"
+        )
+        Rule(scan, "", GRAY, width=1).at(y=1)
+        self._bounds = bound_lines(scan)
+        self._errors = Strokes(scan, "", SIMULATION, width=1.5)
+        self._factors = Points(scan, "simulation ± 2 errors", SIMULATION, size=35)
+        chart = Plot(
+            Axis("recovery chance δ", 0, 1), Axis("infection chance β", 0.1, 1.1), "The gap"
+        )
+        self._gaps = Heat(chart, "bound − simulation", HEAT, 0, 0.15)
+        self._numbers = Text(chart, size=11)
+        super().__init__(
+            "How close does the bound come to the simulated decay?",
+            model,
+            {
+                "m": slider("contacts per activation m", model.m, 1, most_contacts(model, 50), 1),
+                "infection": slider("infection chance β", model.infection, 0.1, 1, 0.05),
+                "runs": slider("runs for each point", 1000, 500, 10_000, 500),
+            },
+            [scan, chart],
+            jobs=[
+                Job(self._scan, [self._factors, self._errors]),
+                Job(self._map, [self._gaps, self._numbers], depends=["m", "runs"]),
+            ],
+            presets={
+                f"Figs. {figure}{panel} and {figure + 1}{panel}": {
+                    "model": _random_habits(case, m),
+                    "m": m,
+                    "infection": 0.8,
+                }
+                for case, figure in ((1, 4), (2, 6))
+                for panel, m in zip("abc", PAPER_M, strict=True)
+            },
+        )
+
+    def _draw(self) -> str:
+        model, ends = self.model, [0, 1]  # the bounds are straight lines in δ
+        for form, line in self._bounds.items():
+            line.set(ends, [model.replace(recovery=end).decay_bound(form) for end in ends])
+        difference = abs(model.decay_bound() - model.decay_bound("paper"))
+        return f"The printed and corrected bounds differ by {difference:.4f}."
+
+    async def _scan(self, task: Task) -> None:
+        model, count, found = self.model, self._value("runs"), []
+        for recovery in task.track(self._RECOVERIES[::-1]):  # the quickest first
+            found.append(
+                (recovery, *await task.run(_measure, model.replace(recovery=recovery), count))
+            )
+            places, factors, errors = np.transpose(found)
+            self._factors.set(places, factors)
+            self._errors.upright(places, factors - 2 * errors, factors + 2 * errors)
+        recovery, factor, error = found[len(found) // 2]
+        if math.isfinite(factor):
+            task.say(
+                f"At δ = {recovery:g} the bound is "
+                f"{model.replace(recovery=recovery).decay_bound():.3f}, "
+                f"and simulation gives {factor:.3f} ± {2 * error:.3f}."
+            )
+
+    async def _map(self, task: Task) -> None:
+        model, count = self.model, self._value("runs")
+        recoveries, infections = np.meshgrid(self._RECOVERIES, self._INFECTIONS)
+        gaps, errors = np.full((2, *recoveries.shape), np.nan)
+        for row in task.track(range(len(gaps))):
+            for column, recovery in enumerate(self._RECOVERIES):
+                trial = model.replace(infection=self._INFECTIONS[row], recovery=recovery)
+                factor, errors[row, column] = await task.run(_measure, trial, count)
+                gaps[row, column] = trial.decay_bound() - factor
+            self._gaps.set(self._RECOVERIES, self._INFECTIONS, gaps)
+            known = np.isfinite(gaps)
+            words = list(map(_gap_in_words, gaps[known], errors[known]))
+            self._numbers.set(recoveries[known], infections[known], words)
+
+
+class BreakTheBound(Explorer):
+    """The printed bound against the exact chain, for up to 10 nodes.
+
+    The hub is the most active node.
+    """
+
+    _ACCEPTANCES = np.linspace(0, 1, 6)
+    _STEPS = 15
+
+    def __init__(self, model: Distancing | None = None) -> None:
+        model = own_or(model, Distancing, lambda: Distancing([1] + [0.05] * 5, 1, 0.3, 0.9))
+        self._hub = int(model.activity.argmax())
+        acceptance = np.broadcast_to(model.acceptance, len(model.nodes))
+        scan = Plot(Axis("the hub's acceptance π", 0, 1.02), Axis("factor per step α"), "Long run")
+        self._exact = Line(scan, "exact", SIMULATION, width=3)
+        self._bounds = bound_lines(scan)
+        self._here = Rule(scan, "your π", INK, width=1)
+        course = Plot(
+            Axis("step t", 0, self._STEPS),
+            Axis("fraction infected x", None, 1, log=True),
+            "Step by step",
+        )
+        self._prevalence = Line(course, "exact", SIMULATION, width=3)
+        self._ceilings = bound_lines(course)
+        super().__init__(
+            "Can you push the printed bound below the truth?",
+            model,
+            {
+                "hub_acceptance": slider(
+                    "the hub's acceptance π", acceptance[self._hub], 0, 1, 0.01
+                ),
+                "hub_activity": slider(
+                    "the hub's activity a", model.activity[self._hub], 0, 1, 0.05
+                ),
+                "recovery": slider("recovery chance δ", model.recovery, 0.1, 0.95, 0.05),
+                "mended": switch("show the corrected bound"),
+            },
+            [scan, course],
+            jobs=[Job(self._scan, [self._exact], depends=["hub_activity", "recovery"])],
+            presets={
+                "A counterexample": {"hub_acceptance": 0.01},
+                "The bound mended": {"hub_acceptance": 0.01, "mended": True},
+            },
+        )
+
+    @property
+    def model(self) -> Distancing:
+        """The population, with the hub as the sliders set it."""
+        return self._with_hub(self._value("hub_acceptance"))
+
+    def _with_hub(self, acceptance: float) -> Distancing:
+        model = super().model
+        hub = np.arange(len(model.nodes)) == self._hub
+        return model.replace(
+            activity=np.where(hub, self._value("hub_activity"), model.activity),
+            acceptance=np.where(hub, acceptance, model.acceptance),
+        )
+
+    def _draw(self) -> str:
+        model, mended = self.model, self._value("mended")
+        exact, course = model.exact_decay(), model.exact_prevalence(self._STEPS)
+        self._prevalence.set(course.time, course.prevalence)
+        self._here.at(x=self._value("hub_acceptance"))
+        levels = np.linspace(0, 1, 21)
+        trials = [self._with_hub(level) for level in levels]
+        for form, line in self._bounds.items():
+            if form == "paper" or mended:
+                line.set(levels, [trial.decay_bound(form) for trial in trials])
+                ceiling = model.prevalence_bound(self._STEPS, form)
+                self._ceilings[form].set(ceiling.time, ceiling.prevalence)
+            else:
+                line.hide()
+                self._ceilings[form].hide()
+        printed = model.decay_bound("paper")
+        verdict = "so you have broken it" if printed < exact - 1e-12 else "so it holds here"
+        return (
+            f"The exact factor is {exact:.3f} and the printed bound is {printed:.3f}, {verdict}."
+            + (f" The corrected bound is {model.decay_bound():.3f}." if mended else "")
+        )
+
+    async def _scan(self, task: Task) -> None:
+        trials = [self._with_hub(level) for level in self._ACCEPTANCES]
+        exact = [await task.run(trial.exact_decay) for trial in task.track(trials)]
+        self._exact.set(self._ACCEPTANCES, exact)

@@ -2,7 +2,6 @@
 
 from typing import Any, Self
 
-
 from .._checks import ByNode
 from . import _karate
 from ._graph import as_graph

@@ -1,0 +1,165 @@
+"""Links cut and restored, and the threshold that results."""
+
+import networkx as nx
+import numpy as np
+
+from ... import _checks
+from ...models.link_cutting import LinkCuttingSIS
+from ...models.results import History
+from ..parts._axis import Axis
+from ..parts._controls import log_slider, slider
+from ..parts._explorer import Explorer, own_or
+from ..parts._jobs import Job, Task
+from ..parts._movie import Movie
+from ..parts._network import Links, Network, arrange, pairs_of
+from ..parts._plot import Plot
+from ..parts._series import Heat, Line, Points, Rule
+from ..parts._theme import GRAY, HEAT, INK, ON_RAMP, PURPLE, SIMULATION, THEORY
+from ..switching_networks._club import illness
+
+
+def _reconnecting_slider(model: LinkCuttingSIS) -> dict:
+    """No slider where one number cannot stand for the model's rates, or has no logarithm."""
+    if isinstance(model.reconnecting, float) and model.reconnecting:
+        return {"reconnecting": log_slider("reconnecting rate ψ", model.reconnecting, 0.02, 20, 4)}
+    return {}
+
+
+class CuttingClub(Explorer):
+    """One epidemic in which the sick cut their links, to play, pause and step through."""
+
+    def __init__(self, model: LinkCuttingSIS | None = None) -> None:
+        model = own_or(model, LinkCuttingSIS, lambda: LinkCuttingSIS.karate(0.6, 1, 1.5, 2))
+        self._duration = 10 * illness(model)
+        network = Network(arrange(model.graph), "The network", names=model.nodes)
+        self._pairs = {tuple(sorted(pair)) for pair in pairs_of(model.graph).tolist()}
+        self._present = Links(network, "present", GRAY, opacity=0.7)
+        self._cut = Links(network, "cut", PURPLE, dash="dotted", width=2)
+        self._movie = Movie(network, paint=self._paint)
+        self._share = Line(self._movie.curve, "share of links cut", PURPLE, "dotted")
+        self._movie.curve.y.set(0, 1, "fraction")
+        super().__init__(
+            "What happens when the sick keep to themselves?",
+            model,
+            {
+                "cutting": slider("cutting rate φ", model.cutting, 0, 10, 0.25),
+                **_reconnecting_slider(model),
+                "infection": slider("infection rate β", model.infection, 0, 1, 0.02),
+                "run": slider("run number (new luck)", 1, 1, 20, 1),
+            },
+            [network, self._movie.curve],
+            extras=[self._movie.player],
+        )
+
+    def _paint(self, history: History, frame: int) -> None:
+        present = history.links[frame]
+        self._present.show(present)
+        self._cut.show(sorted(self._pairs - set(map(tuple, present.tolist()))))
+
+    def _draw(self) -> str:
+        history = self.model.history(self._duration, initial=0.25, seed=self._value("run"))
+        self._movie.load(history)
+        cut = (len(self._pairs) - np.array([*map(len, history.links)])) / (len(self._pairs) or 1)
+        self._share.set(history.time, cut)
+        return (
+            f"Over this run, {history.prevalence.mean():.0%} of the nodes are infected and "
+            f"{cut.mean():.0%} of the links are cut. It ends with {history.infected[-1].sum()} "
+            "infected."
+        )
+
+
+class ThresholdLine(Explorer):
+    """The simulated metastable level for each β and φ, under the theory's threshold."""
+
+    _MULTIPLES = np.arange(0.1, 4, 0.2)  # of the threshold without cutting
+    _CUTTING = np.linspace(0, 4, 9)  # in recovery rates
+
+    def __init__(self, model: LinkCuttingSIS | None = None) -> None:
+        model = own_or(model, LinkCuttingSIS, lambda: LinkCuttingSIS.karate(0.3, 1, 1, 2))
+        plane = Plot(Axis("infection rate β", 0, 1), Axis("cutting rate φ", 0, 1), "All settings")
+        self._levels = Heat(plane, "level y*", HEAT)
+        self._line = Line(plane, "threshold", ON_RAMP, "dashed")
+        self._contour = Points(plane, "y* = 1", SIMULATION, "diamond", 70)
+        self._here = Rule(plane, "your φ", ON_RAMP, "dotted", 1.5)
+        across = Plot(Axis("infection rate β", 0, 1), Axis("metastable level y*"), "At your φ")
+        self._points = Points(across, "simulations", SIMULATION)
+        self._threshold = Rule(across, "threshold", THEORY, "dashed")
+        Rule(across, "y* = 1", INK, "dotted", 1.5).at(y=1)
+        plane.on_click(self._guarded(lambda _, y: self._apply({"cutting": round(max(y, 0), 2)})))
+        club = {"model": LinkCuttingSIS.karate(0.3, 1, 1, 2), "cutting": 1.0}
+        reconnecting = _reconnecting_slider(model)
+        club |= dict.fromkeys(reconnecting, 2.0)
+        super().__init__(
+            "How much more contagious must a disease be, if the sick cut their links?",
+            model,
+            {"cutting": slider("cutting rate φ", model.cutting, 0, 4, 0.1), **reconnecting},
+            [plane, across],
+            jobs=[
+                Job(self._cross, [self._points]),
+                Job(self._map, [self._levels, self._contour], depends=["reconnecting"]),
+            ],
+            presets={
+                "Fig. 8": club,
+                "Slow to reconnect": club
+                | {"model": LinkCuttingSIS.karate(0.3, 1, 1, 0.05)}
+                | dict.fromkeys(reconnecting, 0.05),
+                "A ring of 34": club | {"model": LinkCuttingSIS(nx.cycle_graph(34), 1, 1, 1, 2)},
+            },
+        )
+
+    def _grid(self) -> tuple[np.ndarray, np.ndarray]:
+        uncut = self._base.replace(cutting=0).threshold()
+        uncut = _checks.number("the model's threshold", uncut, above=True)
+        return self._MULTIPLES * uncut, self._CUTTING / illness(self._base)
+
+    def _draw(self) -> str:
+        model, (infections, cuttings) = self.model, self._grid()
+        threshold, half_cell = model.threshold(), cuttings[1] / 2
+        for plot in self._plots:
+            plot.x.set(0, infections[0] + infections[-1])
+        self._levels.plot.y.set(-half_cell, cuttings[-1] + half_cell)
+        self._levels.high = len(model.nodes) / 2
+        self._points.plot.y.set(0, 0.6 * len(model.nodes))
+        line = [model.replace(cutting=cutting).threshold() for cutting in cuttings]
+        self._line.set(line, cuttings)
+        self._here.at(y=self._value("cutting"))
+        self._threshold.at(x=threshold)
+        return (
+            f"Cutting multiplies the threshold by {threshold / line[0]:.2f}, "
+            f"from {line[0]:.3f} to {threshold:.3f}."
+        )
+
+    async def _cross(self, task: Task) -> None:
+        infections, _ = self._grid()
+        levels = await task.run(_levels, self.model, infections, 1500)
+        self._points.set(infections, levels)
+        if np.isnan(crossing := _crossing(infections, levels)):
+            task.say("In simulation the level stays below 1 right across the plot.")
+        else:
+            task.say(f"In simulation the level passes 1 at β = {crossing:.2f}.")
+
+    async def _map(self, task: Task) -> None:
+        model, (infections, cuttings) = self.model, self._grid()
+        levels = np.full((len(cuttings), len(infections)), np.nan)
+        for row, cutting in task.track(enumerate(cuttings)):
+            levels[row] = await task.run(_levels, model.replace(cutting=cutting), infections, 600)
+            self._levels.set(infections, cuttings, levels)
+            self._contour.set([_crossing(infections, each) for each in levels], cuttings)
+
+
+def _levels(model: LinkCuttingSIS, infections: np.ndarray, illnesses: float) -> np.ndarray:
+    # A larger network averages over its own nodes, so it needs less time.
+    duration = max(illnesses * min(1, 34 / len(model.nodes)), 50) * illness(model)
+    return np.array(
+        [
+            model.replace(infection=infection).metastable_level(duration, runs=1, seed=seed)
+            for seed, infection in enumerate(infections)
+        ]
+    )
+
+
+def _crossing(infections: np.ndarray, levels: np.ndarray) -> float:
+    """Where the levels first reach 1, by interpolation; NaN if they never do."""
+    if not np.any(levels >= 1):
+        return np.nan
+    return float(np.interp(1, np.maximum.accumulate([0, *levels]), [0, *infections]))

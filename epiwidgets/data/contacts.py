@@ -142,6 +142,15 @@ class Contacts(Value):
         labels = [self.nodes[index] for index in np.flatnonzero(chosen)]
         return Contacts(self.time[kept], (chosen.cumsum() - 1)[self.pairs[kept]], labels)
 
+    def core(self, size: int) -> "Contacts":
+        """The contacts `among` the `size` busiest nodes. The busiest pair is always among them."""
+        links, counts = self._links()
+        busiest = np.argsort(
+            -np.bincount(self.pairs.ravel(), minlength=len(self.nodes)), kind="stable"
+        )
+        ranked = list(dict.fromkeys([*links[counts.argmax()].tolist(), *busiest.tolist()]))
+        return self.among(self.nodes[index] for index in ranked[: _checks.whole("size", size, 2)])
+
     def _steps(self, step: float) -> NDArray[np.int64]:
         step = _checks.number("step", step, above=True)
         first, last = float(self.time[0]), float(self.time[-1])

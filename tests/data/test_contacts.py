@@ -112,6 +112,14 @@ def test_parts_of_a_recording():
     assert contacts.among(["d", "c", "b"]) == made([(5, "b", "c"), (9, "c", "d")])
 
 
+def test_the_core_holds_the_busiest_nodes_and_is_never_without_a_contact():
+    stars = [(0, hub, f"{hub}{leaf}") for hub in "ab" for leaf in range(4)]
+    contacts = made([*stars, (1, "x", "y"), (2, "x", "y")])
+    assert contacts.core(2).nodes == ("x", "y")
+    assert contacts.core(4).nodes == ("a", "b", "x", "y")
+    assert contacts.core(99) == contacts
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

@@ -76,6 +76,8 @@ def _open(options: argparse.Namespace) -> None:
         ("--ServerApp.ip", "--ip"): "127.0.0.1",
         ("--ServerApp.allow_root", "--allow-root"): True,
         ("--JupyterApp.answer_yes", "-y"): True,  # Ctrl-C stops it without a question
+        # An upload to an explorer is one message, and tornado's own limit is 10 MB.
+        ("--ServerApp.tornado_settings",): {"websocket_max_message_size": 210_000_000},
         ("--LabApp.default_url",): f"/lab/tree/{first}.ipynb",
     }
     LabApp.launch_instance(_with_defaults(options.passed_on, defaults))

@@ -6,22 +6,37 @@ from typing import Any
 
 import ipywidgets
 import numpy as np
-from traitlets import Unicode
+from traitlets import Unicode, observe
 
 from ... import _checks
+
+_IS = ":\N{NO-BREAK SPACE}"
 
 
 class _KeepsExactValue(ipywidgets.ValueWidget):
     """The browser rounds a value to the slider's step and sends it back, as if it had been moved.
 
-    That would change a preset, or a student's model, so such an echo is dropped.
+    That would change a preset, or a student's model, so such an echo is dropped. The readout
+    would be rounded too, so between steps the label shows the value instead.
     """
 
+    def _place(self, value: float) -> float:
+        return math.log10(value) if isinstance(self, ipywidgets.FloatLogSlider) else value
+
     def set_state(self, sync_data: dict[str, Any]) -> None:
-        place = math.log10 if isinstance(self, ipywidgets.FloatLogSlider) else float
         sent = sync_data.get("value")
-        if sent is None or abs(place(sent) - place(self.value)) > 0.5001 * self.step:
+        if sent is None or abs(self._place(sent) - self._place(self.value)) > 0.5001 * self.step:
             super().set_state(sync_data)
+
+    @observe("value")
+    def _relabel(self, _: object) -> None:
+        steps = (self._place(self.value) - self.min) / self.step
+        between = abs(steps - round(steps)) > 1e-3
+        percent = self.readout_format.endswith("%")
+        exact = f"{100 * self.value:.4g}%" if percent else f"{float(f'{self.value:.4g}'):,g}"
+        label = self.description.partition(_IS)[0]
+        self.description = f"{label}{_IS}{exact}" if between else label
+        (self.add_class if between else self.remove_class)("ew-between-steps")
 
 
 class _IntSlider(_KeepsExactValue, ipywidgets.IntSlider): ...
@@ -89,7 +104,7 @@ def _ready(control: ipywidgets.ValueWidget, label: str, value: Any) -> ipywidget
 
 def move(control: ipywidgets.ValueWidget, value: Any) -> None:
     """Set a control. A slider's range grows to fit, where ipywidgets would clip the value."""
-    name = control.description
+    name = control.description.partition(_IS)[0]
     with control.hold_sync():
         if isinstance(control, ipywidgets.Dropdown):
             values = [each[1] if isinstance(each, tuple) else each for each in control.options]

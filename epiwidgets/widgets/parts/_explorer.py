@@ -21,7 +21,7 @@ from ._controls import button, mean_of, menu, move, row
 from ._jobs import Job
 from ._lifetime import parts_of, replace_earlier
 from ._movie import Player
-from ._plot import Plot
+from ._plot import Plot, plots_a_row
 from ._theme import STYLE
 
 M = TypeVar("M")
@@ -228,13 +228,16 @@ class Explorer(ipywidgets.VBox):
             starters.append(button(job.button))
             starters[-1].button_style = "primary"
             starters[-1].on_click(self._guarded(lambda _, job=job: (job.start(), self._report())))
+        plots = ipywidgets.HBox([plot.widget for plot in self._plots]).add_class("ew-plots")
+        if plots_a_row(self._plots) == 3:
+            plots.add_class("ew-threes")
         controls = [*filter(None, [self._preset]), *self._controls.values()]
         return [
             ipywidgets.HTML(f'{STYLE}<div class="ew-title">{escape(self._title)}</div>'),
             ipywidgets.GridBox(controls).add_class("ew-controls"),
             *extras,
             self._result,
-            ipywidgets.GridBox([plot.widget for plot in self._plots]).add_class("ew-plots"),
+            plots,
             row(*starters, save, self._download, self._bar, self._cancel),
         ]
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from ._axis import Axis
-from ._plot import Plot
+from ._plot import Plot, plots_a_row
 
 _WIDTH, _HEADER, _AROUND_A_PLOT = 900, 72, 84  # pixels
 _STYLE = {
@@ -31,7 +31,12 @@ def table(plots: Sequence[Plot]) -> pd.DataFrame:
     parts = [
         pd.DataFrame(series.columns())
         .dropna(subset=["x", "y"])
-        .assign(plot=plot.title, series=series.label, x_axis=plot.x.label, y_axis=plot.y.label)
+        .assign(
+            plot=plot.title,
+            series=series.label.lstrip("_"),
+            x_axis=plot.x.label,
+            y_axis=plot.y.label,
+        )
         for plot in plots
         for series in plot.series
         if series.x.size
@@ -73,8 +78,7 @@ def still(title: str, summary: str, plots: Sequence[Plot]) -> bytes:
 
 
 def _rows(plots: Sequence[Plot]) -> list[list[Plot]]:
-    narrow = sum(not plot.wide for plot in plots)
-    most = 3 if narrow % 3 == 0 else 2
+    most = plots_a_row(plots)
     rows: list[list[Plot]] = []
     for plot in plots:
         if not rows or plot.wide or rows[-1][0].wide or len(rows[-1]) == most:

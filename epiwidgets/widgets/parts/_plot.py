@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,11 @@ if TYPE_CHECKING:
     from ._series import Series
 
 _PIXELS_A_LETTER = 6.6
+
+
+def plots_a_row(plots: Sequence[Plot]) -> int:
+    """In a wide window."""
+    return 2 if sum(not plot.wide for plot in plots) % 3 else 3
 
 
 class Plot:
@@ -86,7 +91,7 @@ class Plot:
             series.follow_limits()
         for cover in self._clicks:
             cover.x, cover.y = ([axis.scale.min, axis.scale.max] for axis in (self.x, self.y))
-        keys = "".join(each.key() for each in self.series if each.label and not each.hidden)
+        keys = "".join(each.key() for each in self.series if each.keyed)
         self._legend.value = f'<div class="ew-legend">{keys}</div>'
 
     def _stack(self) -> None:

@@ -54,7 +54,10 @@ def segments(starts: ArrayLike, ends: ArrayLike) -> np.ndarray:
 
 
 class Series:
-    """`x` and `y` are what is shown now. Without a label, a series stays out of the legend."""
+    """`x` and `y` are what is shown now.
+
+    A label that starts with "_" names the series in the CSV, but not in the legend.
+    """
 
     layer = 2  # higher layers are drawn on top
     mark: bqplot.Mark
@@ -64,6 +67,10 @@ class Series:
         self.x = self.y = np.empty(0)
         self.hidden = False
         plot.add(self)
+
+    @property
+    def keyed(self) -> bool:
+        return self.label[:1] not in {"", "_"} and not self.hidden
 
     def clear(self) -> None:
         """Remove the data, but keep the legend's key, so that nothing jumps."""

@@ -36,9 +36,11 @@ STYLE = """<style>
 .ew-explorer .ew-row { flex-wrap: wrap; align-items: center; gap: 0 4px; }
 .ew-explorer .ew-row > .widget-button { width: auto; min-width: 64px; flex: none; }
 .ew-explorer .ew-row > .widget-slider, .ew-explorer .ew-row > .widget-hprogress { flex: 1 1 80px; }
-.ew-explorer .ew-plots { display: grid; gap: 0 6px;
-  grid-template-columns: repeat(auto-fit, minmax(270px, 1fr)); }
-.ew-explorer .ew-plots > .ew-wide { grid-column: 1 / -1; }
+.ew-explorer .ew-plots { flex-wrap: wrap; gap: 0 6px; }
+.ew-explorer .ew-plots > * { flex: 1 1 40%; min-width: min(270px, 100%); }
+.ew-explorer .ew-plots.ew-threes > * { flex-basis: 30%; }
+.ew-explorer .ew-plots.ew-plots > .ew-wide { flex-basis: 100%; }
+.ew-between-steps .widget-readout { visibility: hidden; }
 .ew-failed .ew-plots { visibility: hidden; }
 .ew-result, .ew-error { margin: 4px 0; padding: 5px 10px; min-height: 2.8em;
   border-left: 3px solid #1f83c4; background: rgba(140, 140, 140, 0.13); }

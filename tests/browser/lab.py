@@ -129,7 +129,7 @@ class Notebook:
         run = "([name, args]) => window.jupyterapp.commands.execute(name, args).then(() => null)"
         self.page.evaluate(run, [name, arguments])
 
-    def run_all(self):
+    def run_all(self, settle=True):
         """Run every cell, and wait until every explorer among the outputs is drawn."""
         self.command("notebook:run-all-cells")
         views = self.page.evaluate(
@@ -137,8 +137,10 @@ class Notebook:
             .filter(output => output.data?.['application/vnd.jupyter.widget-view+json']
                 && output.data['image/png']).length"""
         )
-        self.page.wait_for_function(f"document.querySelectorAll('.ew-explorer').length >= {views}")
-        for explorer in self.explorers.all():
+        self.page.wait_for_function(
+            f"document.querySelectorAll('.ew-explorer:has(svg.svg-figure path)').length >= {views}"
+        )
+        for explorer in self.explorers.all() if settle else []:
             self.settle(explorer)
 
     def run_cell(self, containing):

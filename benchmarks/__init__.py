@@ -1,0 +1,1 @@
+"""Measures each speed target, and checks each result: python -m benchmarks"""

@@ -1,0 +1,76 @@
+"""Each simulator at 10,000 nodes and at ten times that."""
+
+import tracemalloc
+from collections.abc import Callable, Iterator
+
+import networkx as nx
+import numpy as np
+
+import epiwidgets as ew
+
+from ._measure import Row, check, shown, timed
+
+_SMALL = 10_000
+
+
+def _graph(n: int, degree: int = 10, seed: int = 1) -> nx.Graph:
+    return nx.fast_gnp_random_graph(n, degree / n, seed=seed)
+
+
+def _activity(n: int) -> np.ndarray:
+    return np.resize(ew.PowerLaw(2.2, 1e-3).sample(_SMALL, seed=1), n)
+
+
+def _replay(n: int) -> ew.Replay:
+    rng = np.random.default_rng(1)
+    contacts = ew.Contacts(rng.integers(100, size=10 * n), rng.integers(n, size=(10 * n, 2)))
+    return ew.Replay(contacts, 1, 0.5, 0.05)
+
+
+# name → the model for n nodes, and how long to run it
+_CASES: dict[str, tuple[Callable[[int], ew.Model], int]] = {
+    "StaticSIS": (lambda n: ew.StaticSIS(_graph(n), 0.2, 1), 20),
+    "SwitchingSIS": (
+        lambda n: ew.SwitchingSIS([_graph(n, 8), _graph(n, 8, 2)], [[0, 1], [1, 0]], 0.3, 1),
+        20,
+    ),
+    "EdgeMarkovSIS": (
+        lambda n: ew.EdgeMarkovSIS(_graph(n), ew.LinkProcess.on_off(1, 1), 0.4, 1),
+        20,
+    ),
+    "LinkCuttingSIS": (lambda n: ew.LinkCuttingSIS(_graph(n), 0.4, 1, 1, 2), 20),
+    "ActivityDriven": (lambda n: ew.ActivityDriven(_activity(n), 3, 0.5, 0.01), 1_000),
+    "Distancing": (lambda n: ew.Distancing(_activity(n), 3, 0.5, 0.01, 0.9, 0.8), 1_000),
+    "Replay": (_replay, 500),
+    "ActivityClasses": (lambda n: ew.ActivityClasses.twitter().replace(n=n), 100),
+    "Rewiring": (lambda n: ew.Rewiring(n, 10, 0.3, 1, 0.5, 0.5, 0.5, 2), 10),
+}
+
+
+def _cost(model: ew.Model, duration: int) -> tuple[float, int, float]:
+    """CPU seconds, peak bytes and the late prevalence. Numba's arrays are traced like NumPy's."""
+
+    def run() -> ew.Runs:
+        return model.simulate(duration, initial=0.1, seed=1, threads=1)
+
+    run()
+    seconds, runs = timed(run, 7)
+    tracemalloc.start()
+    run()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return seconds, peak, runs.endemic_level()
+
+
+def measure() -> Iterator[Row]:
+    for name, (build, duration) in _CASES.items():
+        small, large = (_cost(build(n), duration) for n in (_SMALL, 10 * _SMALL))
+        check(f"{name}: the late prevalence at ten times the size", large[2], small[2], 0.03)
+        time, memory = large[0] / small[0], large[1] / small[1]
+        yield Row(
+            f"`{name}`",
+            f"{time:.1f}× the time ({shown(large[0])}), {memory:.2f}× the memory "
+            f"({large[1] / 1e6:.3g} MB)",
+            "15×, 10×",
+            time <= 15 and memory <= 10,
+        )

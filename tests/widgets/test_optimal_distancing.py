@@ -34,7 +34,9 @@ def test_the_gap_grows_with_contacts_and_infection(figures):
     corrected, printed = (explorer._bounds[form].y for form in ("corrected", "paper"))
     assert printed == pytest.approx(corrected, abs=0.01)
     low, high = explorer._errors.y[::3], explorer._errors.y[1::3]
-    assert (explorer._factors.y - (high - low) < np.interp(explorer._factors.x, [0, 1], corrected)).all()
+    assert (
+        explorer._factors.y - (high - low) < np.interp(explorer._factors.x, [0, 1], corrected)
+    ).all()
 
 
 def test_a_disease_that_never_spreads_or_lasts_leaves_no_gap():

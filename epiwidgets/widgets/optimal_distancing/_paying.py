@@ -118,7 +118,8 @@ class PriceOfDecay(Explorer):
         plan = await task.run(allocate, model, target=math.log(target), **levers)
         share = plan.cost / _full_price(model, levers)
         self._cheapest.set(share, plan.model.decay_bound())
-        task.say(f"Reaching {target:.3f} takes {share:.0%} of that price.")
+        needed = "under 1%" if 0 < share < 0.01 else f"{share:.0%}"
+        task.say(f"Reaching {target:.3f} takes {needed} of that price.")
 
     async def _scan(self, task: Task) -> None:
         model, levers, bounds = self.model, self._levers(), []

@@ -143,6 +143,7 @@ class BreakTheBound(Explorer):
             Axis("fraction infected x", None, 1, log=True),
             "Step by step",
         )
+        course.y.widget.tick_format = ".0e"  # 0.000001 would run into the label
         self._prevalence = Line(course, "exact", SIMULATION, width=3)
         self._ceilings = bound_lines(course)
         super().__init__(

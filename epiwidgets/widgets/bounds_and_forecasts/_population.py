@@ -24,7 +24,7 @@ class LargePopulation(Explorer):
     """Single runs against `mean_field`, and the root mean square of their gap at each n."""
 
     def __init__(self, model: ActivityClasses | None = None) -> None:
-        model = _cases.flu_or(model, n=500)
+        model = _cases.flu_or(model, n=1000)
         self._duration = 60 * _cases.time_unit(model)
         self._course = _cases.course_plot(self._duration, "At this population size")
         self._runs = Line(self._course, "single runs", SIMULATION, width=1.2, opacity=0.7)
@@ -41,7 +41,7 @@ class LargePopulation(Explorer):
             "How large must a population be for chance to stop mattering?",
             model,
             {
-                "n": log_slider("population n", model.n, 100, 10**5.8, 5),
+                "n": log_slider("population n", model.n, 100, 10**5.8, 100),
                 "infection": _cases.infection_slider(model),
             },
             [self._course, sizes],

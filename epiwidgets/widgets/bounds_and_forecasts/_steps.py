@@ -44,14 +44,14 @@ class StepLength(Explorer):
         super().__init__(
             "Does it matter how long a time step is?",
             model,
-            {"step": log_slider("step length Δt", unit, unit / 20, 2 * unit)},
+            {"step": log_slider("step length Δt", unit, 10**-1.3 * unit, 10**0.3 * unit)},
             plots,
             jobs=[self._quick, full],
             presets=_cases.case_presets(
                 model,
                 {
-                    "Fig. 1(a): flu": {"model": FLU, "step": 0.05},
-                    "Fig. 1(b): Twitter": {"model": TWITTER, "step": 0.05},
+                    "Fig. 1(a): flu": {"model": FLU, "step": 10**-1.3},
+                    "Fig. 1(b): Twitter": {"model": TWITTER, "step": 0.1},
                 },
             ),
         )

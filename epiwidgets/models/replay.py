@@ -12,9 +12,9 @@ from .. import _checks
 from .._checks import ByNode, Floats, Seed, brief
 from .._errors import InputError
 from ..data.contacts import Contacts
-from ._immunizable import Immunizable
 from ._log_radius import log_spectral_radius
 from ._running import current_stop
+from ._summaries import Summarizable
 from .base import Initial
 from .kernels._common import Batch
 from .kernels._replay import Recording, run_replay, through_period
@@ -23,7 +23,7 @@ from .results import History
 _LOG_LARGEST = 700.0  # beyond exp(±700) a threshold is infinite or 0 in floating point
 
 
-class Replay(Immunizable):
+class Replay(Summarizable):
     """SIS on recorded contacts, cut into steps of length `step` and repeated without end.
 
     In each step node i catches the disease from each infected contact with probability

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _checks
 from .._checks import Floats
 from .._errors import InputError
 
@@ -41,6 +42,23 @@ class PhaseDiagram:
     """The prevalence at which a large outbreak settles: 0 where extinct."""
     tipping: Floats
     """An outbreak smaller than this dies out: 0 where endemic, and 1 where extinct."""
+
+    def follow(self, initial: float, imported: float = 0.001) -> Floats:
+        """The prevalence of one population that lives through a list of settings in turn.
+
+        It settles in each before the next begins. Visitors then bring its prevalence up to
+        `imported`, if it is lower, so that a disease that has died out can return.
+        """
+        if self.level.ndim != 1:
+            raise InputError(
+                f"follow needs a list of settings, but this diagram has shape {self.level.shape}: "
+                "give phase_diagram one-dimensional values"
+            )
+        levels = [_checks.probability("initial", initial)]
+        imported = _checks.probability("imported", imported)
+        for level, tipping in zip(self.level, self.tipping, strict=True):
+            levels.append(level if max(levels[-1], imported) > tipping else 0.0)
+        return np.array(levels[1:])
 
     def __repr__(self) -> str:
         names, counts = np.unique(self.phase, return_counts=True)

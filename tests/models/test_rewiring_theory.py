@@ -136,6 +136,17 @@ def test_a_grid_agrees_with_its_cells():
     assert set(diagram.phase.ravel()) == {"extinct", "bistable", "endemic"}
 
 
+def test_following_a_round_trip_agrees_with_the_mean_field():
+    trip, level, expected = [0.1, 0.05, 0.03, 0.05, 0.07, 0.1, 0.05], 0.5, []
+    for chance in trip:
+        level = BISTABLE.replace(break_ss=chance).mean_field(900, max(level, 0.001)).prevalence[-1]
+        expected.append(level)
+    diagram = BISTABLE.phase_diagram(break_ss=trip)
+    assert diagram.follow(0.5) == pytest.approx(expected, abs=1e-6)
+    assert (diagram.follow(0.5) > 0).tolist() == [True, True, False, False, False, True, True]
+    assert not diagram.follow(0.5, imported=0)[2:].any()
+
+
 def test_equal_probabilities_give_logistic_growth():
     path = model(3, 0.3, 0.3, 0.3).mean_field(5, 0.01)
     assert path.prevalence == pytest.approx(2 / 3 / (1 + (200 / 3 - 1) * np.exp(-2 * path.time)))
@@ -240,6 +251,7 @@ def test_breaking_only_si_links_ends_every_epidemic():
         (lambda: BISTABLE.replace(infection=0, recovery=0).equilibria(), "every prevalence"),
         (lambda: BISTABLE.link_shares([0.5, 2]), r"prevalence\[1\] is 2"),
         (lambda: BISTABLE.link_shares([[0.5], [0.1, 0.2]]), "prevalence"),
+        (lambda: BISTABLE.phase_diagram().follow(0.5), "list of settings"),
         (lambda: BISTABLE.mean_field(1, 5), "ambiguous"),
         (lambda: BISTABLE.bistable_range("break_ii"), "'break_si', 'break_ss'"),
         (lambda: BISTABLE.phase_diagram(rewiring_rate=[1]), "not 'rewiring_rate'"),

@@ -1,0 +1,205 @@
+"""SI control and SS control, side by side."""
+
+import numpy as np
+
+from ...models.rewiring import Rewiring
+from ..parts._axis import Axis
+from ..parts._controls import log_slider, menu, slider
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._plot import Plot
+from ..parts._series import Heat, Line, Points, Rule, Text
+from ..parts._theme import HEAT, INK, ON_RAMP, SIMULATION, SKY, THEORY
+from ._town import DURATION, SI_LABEL, SS_LABEL, course_plot, fate, prevalence_axis, town_or
+
+_PHASES = ["extinct", "bistable", "endemic"]
+_STRONGEST = 50
+_LEAST_SPREADING, _MOST_SPREADING = 1, 10
+_STARTS = (0.05, 0.9)
+
+
+def _cells(low: float, high: float, count: int) -> np.ndarray:
+    return low + (high - low) * (np.arange(count) + 0.5) / count
+
+
+class _Advice:
+    """One of the two controls, and its phase diagram."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.raises = name, name == "SI"
+        self.parameter = f"break_{name.lower()}"
+        self.label = SI_LABEL if self.raises else SS_LABEL
+        spreading = Axis("infectiousness kβ", _LEAST_SPREADING, _MOST_SPREADING)
+        title = "SI control: stronger →" if self.raises else "← stronger: SS control"
+        self.plot = Plot(Axis(self.label, 0.1, 1, log=not self.raises), spreading, title)
+        self._phases = Heat(self.plot, "phase", (SKY, HEAT[1], HEAT[3]), names=_PHASES)
+        self._edges = Line(self.plot, "", ON_RAMP, width=1)
+        self._names = Text(self.plot)
+        self.here = Points(self.plot, "", ON_RAMP, size=130, hollow=True)
+        self._shown: Rewiring | None = None
+
+    def chance(self, usual: float, strength: float) -> float:
+        return min(usual * strength, 1) if self.raises else usual / strength
+
+    def span(self, usual: float) -> tuple[float, float]:
+        return (min(usual, 0.99), 1) if self.raises else (usual / _STRONGEST, usual)
+
+    def chances(self, usual: float, count: int) -> np.ndarray:
+        """The centers of `count` equal cells along the diagram's axis."""
+        low, high = self.span(usual)
+        if self.raises:
+            return _cells(low, high, count)
+        return np.exp(_cells(np.log(low), np.log(high), count))
+
+    def show(self, unadvised: Rewiring) -> None:
+        if unadvised == self._shown:
+            return
+        usual, degree = unadvised.break_ii, unadvised.degree
+        chances = self.chances(usual, 120)
+        spreading = _cells(_LEAST_SPREADING, _MOST_SPREADING, 90)
+        grid = {self.parameter: chances, "infection": spreading[:, None] / degree}
+        phase = unadvised.phase_diagram(**grid).phase
+        regions = [phase == name for name in _PHASES]
+        self.plot.x.set(*self.span(usual))
+        self._phases.set(chances, spreading, np.argmax(regions, axis=0))
+        self._outline(unadvised, spreading)
+        self._name(regions, chances, spreading)
+        self._shown = unadvised
+
+    def _outline(self, unadvised: Rewiring, spreading: np.ndarray) -> None:
+        """The borders in closed form: the threshold, and the far end of the bistable range."""
+        usual, degree = unadvised.break_ii, unadvised.degree
+        border = [
+            (chance, degree * unadvised.replace(**{self.parameter: chance}).threshold())
+            for chance in np.geomspace(*self.span(usual), 40)
+        ]
+        border.append((np.nan, np.nan))
+        for each in spreading:
+            if ends := unadvised.replace(infection=each / degree).bistable_range(self.parameter):
+                border.append((ends[self.raises], each))
+        self._edges.set(*np.transpose(border))
+
+    def _name(self, regions: list[np.ndarray], chances: np.ndarray, spreading: np.ndarray) -> None:
+        """Write its name in each region that has room."""
+        places, margin = [], len(chances) // 7
+        for name, region in zip(_PHASES, regions, strict=True):
+            if region.mean() > 0.05:
+                row = int(np.quantile(region.nonzero()[0], 0.5 if name == "extinct" else 0.75))
+                middle = int(np.median(region[row].nonzero()))
+                column = min(max(middle, margin), len(chances) - margin)
+                places.append((chances[column], spreading[row], name))
+        self._names.set(*zip(*places, strict=True))
+
+
+class TwoControls(Explorer):
+    """Phase diagrams of both controls. A click shows the equilibria, and runs from two starts.
+
+    A model's `break_ii` serves as the usual break probability, from which advice departs.
+    """
+
+    _base: Rewiring
+
+    def __init__(self, model: Rewiring | None = None) -> None:
+        model = town_or(model)
+        self._advice = {name: _Advice(name) for name in ("SI", "SS")}
+        self._cut = Plot(Axis(SS_LABEL, 0, 1), prevalence_axis(), "Equilibria")
+        self._stable = Line(self._cut, "stable", THEORY, width=3)
+        self._unstable = Line(self._cut, "unstable", THEORY, "dotted")
+        self._here = Rule(self._cut, "your advice", INK, "dashed", 1.2)
+        course = course_plot("From a low and a high start")
+        self._runs = Line(course, "simulated runs", SIMULATION, width=1.2)
+        self._theory = Line(course, "mean field", THEORY, "dashed")
+        strength = max(model.break_si / model.break_ss, 1) if model.break_ss else _STRONGEST
+        kinds = {"SI: leave the sick sooner": "SI", "SS: stay with the healthy": "SS"}
+        super().__init__(
+            "Which advice can end an epidemic?",
+            model,
+            {
+                "strength": log_slider("strength of the advice", strength, 1, _STRONGEST, 40),
+                "advice": menu("advice", kinds, "SI" if model.break_si > model.break_ii else "SS"),
+                "spreading": slider(
+                    "infectiousness kβ", model.degree * model.infection, 1, 10, 0.1
+                ),
+                "usual": slider(
+                    "usual break probability w", model.break_ii or 0.05, 0.05, 0.95, 0.05
+                ),
+            },
+            [*(advice.plot for advice in self._advice.values()), self._cut, course],
+            jobs=[Job(self._simulate, [self._runs])],
+            presets={
+                name: dict(zip(("advice", "usual", "spreading", "strength"), values, strict=True))
+                for name, values in {
+                    "Fig. 1a": ("SI", 0.05, 7, 7.6),
+                    "Fig. 1b": ("SI", 0.5, 1.5, 2),
+                    "Fig. 1c": ("SI", 0.95, 3, 1.05),
+                    "Fig. 2": ("SI", 0.5, 7, 2),
+                    "Fig. 3, w = 0.05": ("SS", 0.05, 4, 8),
+                    "Fig. 3, w = 0.5": ("SS", 0.5, 4, 8),
+                    "Fig. 3, w = 0.95": ("SS", 0.95, 4, 8),
+                    "Fig. 4": ("SS", 0.5, 7, 12.5),
+                }.items()
+            },
+        )
+        for advice in self._advice.values():
+            advice.plot.on_click(self._guarded(lambda x, y, it=advice: self._choose(it, x, y)))
+
+    @property
+    def model(self) -> Rewiring:
+        """The town under the chosen advice."""
+        advice, usual = self._advice[self._value("advice")], self._value("usual")
+        chances = dict.fromkeys(("break_ss", "break_si", "break_ii"), usual)
+        chances[advice.parameter] = advice.chance(usual, self._value("strength"))
+        return self._base.replace(infection=self._value("spreading") / self._base.degree, **chances)
+
+    def _choose(self, advice: _Advice, chance: float, spreading: float) -> None:
+        ratio = chance / self._value("usual")
+        self._apply(
+            {
+                "advice": advice.name,
+                "strength": float(np.clip(ratio if advice.raises else 1 / ratio, 1, _STRONGEST)),
+                "spreading": round(float(np.clip(spreading, _LEAST_SPREADING, _MOST_SPREADING)), 1),
+            }
+        )
+
+    def _draw(self) -> str:
+        model, usual, spreading = self.model, self._value("usual"), self._value("spreading")
+        chosen = self._advice[self._value("advice")]
+        chance = getattr(model, chosen.parameter)
+        for advice in self._advice.values():
+            advice.show(model.replace(infection=0, break_ss=usual, break_si=usual))
+            advice.here.clear()
+        chosen.here.set(chance, spreading)
+        self._draw_cut(model, chosen, usual)
+        self._here.at(x=chance)
+        paths = [model.mean_field(DURATION, start, points=101) for start in _STARTS]
+        self._theory.set(paths[0].time, [path.prevalence for path in paths])
+        limit = " (it can go no higher)" if chance == 1 else ""
+        return (
+            f"{chosen.name} control takes w_{chosen.name} from {usual:.3g} to {chance:.3g}{limit}. "
+            f"At kβ = {spreading:.3g} the phase is {model.phase()}: {fate(model)}."
+        )
+
+    def _draw_cut(self, model: Rewiring, advice: _Advice, usual: float) -> None:
+        low, high = advice.span(usual)
+        if not advice.raises and model.infection:
+            # Zoom in on the few small values of w_SS at which anything happens.
+            closer = 2.5 * usual * model.recovery / (model.degree * model.infection)
+            high = closer if model.break_ss < closer < high else high
+        ends = np.array(model.bistable_range(advice.parameter) or [])
+        # The branches stand upright where they meet, so those places need points of their own.
+        near = np.outer(ends, [1 - 1e-9, 1 + 1e-9, 0.997, 1.003]).ravel()
+        chances = np.union1d(np.geomspace(low, high, 200), near.clip(low, high))
+        cut = model.phase_diagram(**{advice.parameter: chances})
+        extinct, endemic = cut.phase == "extinct", cut.phase == "endemic"
+        self._cut.x.set(low if advice.raises else 0, high, advice.label)
+        self._stable.set(
+            chances, [np.where(extinct, np.nan, cut.level), np.where(endemic, np.nan, 0)]
+        )
+        self._unstable.set(chances, np.where(extinct, np.nan, cut.tipping))
+
+    async def _simulate(self, task: Task) -> None:
+        model, curves = self.model, []
+        for start in task.track(_STARTS):
+            run = await task.run(model.simulate, DURATION, 1, start, seed=1, points=101)
+            curves.append(run.mean)
+            self._runs.set(run.time, curves)

@@ -1,0 +1,80 @@
+"""A small network, rewiring as you watch."""
+
+import numpy as np
+
+from ...models.results import History
+from ...models.rewiring import Rewiring
+from ..parts._axis import Axis
+from ..parts._controls import log_slider, slider
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._movie import Movie
+from ..parts._network import Links, Network, ring
+from ..parts._plot import Plot
+from ..parts._series import Line, Points
+from ..parts._theme import INFECTED, INK, SUSCEPTIBLE
+from ._town import DURATION, SI_LABEL, SS_LABEL, town_or
+
+_PREVALENCES = np.linspace(0, 1, 61)
+_TYPES = (
+    ("SS", SUSCEPTIBLE, "dashed", "circle"),
+    ("SI", INK, "solid", "triangle-up"),
+    ("II", INFECTED, "dotted", "square"),
+)
+
+
+class ChangingPartners(Explorer):
+    """One epidemic on a rewiring network, with its mix of links against the link chain's."""
+
+    def __init__(self, model: Rewiring | None = None) -> None:
+        model = town_or(
+            model, n=40, infection=0.9, break_ss=0.3, break_si=0.6, break_ii=0.3, rewiring_rate=30
+        )
+        network = Network(ring(model.n), "The network")
+        self._links = [
+            Links(network, f"{name} link", color, dash=dash) for name, color, dash, _ in _TYPES
+        ]
+        self._movie = Movie(network, opening=0.7, paint=self._paint)
+        mix = Plot(
+            Axis("fraction infected x", 0, 1),
+            Axis("share of links", 0, 1),
+            "Theory (lines), run (points)",
+        )
+        self._theory = [Line(mix, name, color, dash) for name, color, dash, _ in _TYPES]
+        self._seen = [Points(mix, "", color, mark, 26) for name, color, _, mark in _TYPES]
+        rate = model.rewiring_rate
+        super().__init__(
+            "Who ends up linked to whom?",
+            model,
+            {
+                "break_si": slider(SI_LABEL, model.break_si, 0.05, 1, 0.05),
+                "break_ss": slider(SS_LABEL, model.break_ss, 0.05, 1, 0.05),
+                "rewiring_rate": log_slider("rewiring rate r", rate or 1, 1, 1000),
+            },
+            [network, self._movie.curve, mix],
+            jobs=[Job(self._film, [self._movie, *self._links, *self._seen])],
+            extras=[self._movie.player],
+        )
+
+    def _draw(self) -> str:
+        model = self.model
+        for line, share in zip(self._theory, model.link_shares(_PREVALENCES).T, strict=True):
+            line.set(_PREVALENCES, share)
+        return (
+            f"With half the people infected, fast rewiring leaves {model.link_shares(0.5)[1]:.0%} "
+            "of the links SI; random mixing gives 50%."
+        )
+
+    async def _film(self, task: Task) -> None:
+        history = await task.run(self.model.history, DURATION, initial=0.2, seed=3)
+        self._types, shares = history.link_types, history.link_shares
+        self._movie.load(history)
+        # Each prevalence that the run visits gets one point for each type: its mean share there.
+        visited, visit = np.unique(history.prevalence[1:], return_inverse=True)
+        for points, share in zip(self._seen, shares[1:].T, strict=True):
+            points.set(visited, np.bincount(visit, share) / np.bincount(visit))
+        task.say(f"This run ends with {history.infected[-1].sum()} infected.")
+
+    def _paint(self, history: History, frame: int) -> None:
+        for kind, links in enumerate(self._links):
+            links.show(history.links[frame][self._types[frame] == kind])

@@ -1,0 +1,36 @@
+"""What the explorers of lesson 3 share: one town, its axes, and words for its fate."""
+
+from ...models.rewiring import Rewiring
+from ..parts._axis import Axis
+from ..parts._explorer import own_or
+from ..parts._plot import Plot
+
+DURATION = 10
+SS_LABEL, SI_LABEL = "SS links break, w_SS", "SI links break, w_SI"
+
+# Few links a node keep fast rewiring cheap to simulate, and k far below n.
+TOWN = Rewiring(300, 4, 1.75, 1, break_ss=0.05, break_si=0.5, break_ii=0.5, rewiring_rate=1000)
+
+
+def town_or(model: Rewiring | None, **changes: float) -> Rewiring:
+    return own_or(model, Rewiring, lambda: TOWN.replace(**changes))
+
+
+def prevalence_axis(label: str = "fraction infected x") -> Axis:
+    """It starts just below 0, so that a curve along 0 is not hidden by the frame."""
+    return Axis(label, -0.02, 1)
+
+
+def course_plot(title: str) -> Plot:
+    return Plot(Axis("time t", 0, DURATION), prevalence_axis(), title)
+
+
+def fate(model: Rewiring) -> str:
+    """What the fast-rewiring theory expects."""
+    point = model.phase_diagram()
+    return {
+        "extinct": "every outbreak dies out",
+        "endemic": f"every outbreak settles at {point.level:.1%}",
+        "bistable": f"outbreaks below {point.tipping:.1%} die out, and larger ones settle at "
+        f"{point.level:.1%}",
+    }[str(point.phase)]

@@ -80,11 +80,11 @@ def share_out(budget: float, weights: Spending, caps: Spending) -> Spending:
     if money.sum() > budget:
         # Raise a common level: each entry takes level × weight, until it meets its cap.
         used = np.flatnonzero(weight > 0)
-        with np.errstate(over="ignore"):  # a negligible weight never meets its cap
-            order = used[np.argsort(cap[used] / weight[used])]
-            left = budget - (np.cumsum(cap[order]) - cap[order])
-            level = left / np.cumsum(weight[order][::-1])[::-1]
-            money[used] = np.minimum(level.max() * weight[used], cap[used])
+        weight = np.maximum(weight / weight.max(), 1e-200)  # or dividing by it would overflow
+        order = used[np.argsort(cap[used] / weight[used])]
+        left = budget - (np.cumsum(cap[order]) - cap[order])
+        level = left / np.cumsum(weight[order][::-1])[::-1]
+        money[used] = np.minimum(level.max() * weight[used], cap[used])
     spending = dict(zip(caps, np.split(money, len(caps)), strict=True))
     return within(budget, spending)
 
@@ -92,7 +92,8 @@ def share_out(budget: float, weights: Spending, caps: Spending) -> Spending:
 def within(budget: float, spending: Spending) -> Spending:
     """The spending, scaled down if need be, so that not even rounding takes it over the budget."""
     while (cost := total(spending)) > budget:
-        spending = scaled(spending, budget / cost * (1 - 1e-15))
+        shrunk = scaled(spending, budget / cost)
+        spending = {name: np.nextafter(money, 0) for name, money in shrunk.items()}
     return spending
 
 

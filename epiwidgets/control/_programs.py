@@ -104,8 +104,9 @@ class Program:
     purchases: Purchases
     level: cp.Variable
     constraints: list[cp.Constraint]
-    level_of: Callable[[float], float]  # rises with the growth rate, to 1 when nothing is bought
+    level_of: Callable[[float], float]  # rises with the growth rate, and is at most 1
     tolerance: float = _TOLERANCE  # the error in `level` that a good solution may have
+    room: float = 1e-6  # this far above its least value, `level` is sure to be within reach
 
     def for_budget(self, budget: float) -> cp.Problem:
         affordable = self.purchases.cost() / budget <= 1
@@ -140,8 +141,8 @@ def _network_program(model: NetworkSIS, purchases: Purchases, high: float, low: 
 
     steady = linear.without_infection(rates)
     unit = np.maximum(high - steady.diagonal(), high - low)  # about what each row's terms add up to
-    level = cp.Variable()
-    excess = (steady.diagonal() - low - (high - low) * level) / unit
+    level, span = cp.Variable(), max(high - low, _TOLERANCE * unit.max())
+    excess = (steady.diagonal() - low - span * level) / unit
     spread = sparse.diags_array(rates["infection"][linear.owner]) @ linear.contact
     for part, lowered in ((spread, True), (steady - sparse.diags_array(steady.diagonal()), False)):
         entries = part.tocoo()
@@ -161,8 +162,8 @@ def _network_program(model: NetworkSIS, purchases: Purchases, high: float, low: 
         purchases,
         level,
         [excess <= 0],
-        lambda growth: (growth - low) / (high - low),
-        _TOLERANCE * max(1, 0.01 * unit.max() / (high - low)),
+        lambda growth: (growth - low) / span,
+        _TOLERANCE * max(1, 0.01 * unit.max() / span),
     )
 
 
@@ -211,4 +212,5 @@ def _distancing_program(model: Distancing, purchases: Purchases, form: Form) -> 
         level,
         [first <= kappa, second <= kappa],
         lambda growth: -math.log1p(min(kappa_of(growth), 1) * math.expm1(-bend)) / bend,
+        room=_TOLERANCE / 2,  # more than the parabola's error
     )

@@ -20,9 +20,9 @@ if TYPE_CHECKING:
     from ._programs import Program
 
 _MOST_ENTRIES = 150_000
-_MOST_ROWS = 12_000
+_MOST_ROWS = 10_000
 _MOST_DISTANCING_NODES = 30_000
-_FINE = 1e-6  # the share of the spending, or of its effect, that is not worth haggling over
+_FINE = 1e-6  # the share of the spending that is not worth haggling over
 _ROUNDING = 1e-11  # of an eigenvalue, as a share of the rates
 
 
@@ -113,7 +113,7 @@ class _Task:
         if (least := self._growth(self.full)) > target:
             reachable = Context(6, ROUND_CEILING).create_decimal_from_float(least)
             raise InputError(
-                f"target={target!r} is out of reach: full protection costs {total(self.full):g} "
+                f"target={target:.12g} is out of reach: full protection costs {total(self.full):g} "
                 f"and brings the growth rate down to {float(reachable):g}. Ask for that or more, "
                 "or give a lever a better `best`"
             )
@@ -122,7 +122,7 @@ class _Task:
             return self._just_meeting(target, self.full)
         program = self._program(self.full, high, low)
         # A solver needs a little room beyond the very best that can be bought.
-        level = max(program.level_of(max(target, low)), program.level_of(low) + _FINE)
+        level = max(program.level_of(max(target, low)), program.level_of(low) + program.room)
 
         def checked() -> Spending | None:
             spending = program.purchases.solution()

@@ -73,7 +73,7 @@ def still(title: str, summary: str, plots: Sequence[Plot]) -> bytes:
         figure.savefig(raw, format="rgba", dpi=100)
     picture = Image.frombytes("RGBA", figure.canvas.get_width_height(), raw.getvalue())
     small = io.BytesIO()  # a palette makes a lesson a third of the size
-    picture.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png")
     return small.getvalue()
 
 

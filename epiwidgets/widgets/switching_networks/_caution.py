@@ -1,0 +1,79 @@
+"""The guarantee against simulation."""
+
+import numpy as np
+
+from ...models.switching import SwitchingSIS
+from ..parts._axis import Axis
+from ..parts._controls import log_slider
+from ..parts._jobs import Job, Task
+from ..parts._plot import Plot
+from ..parts._series import Line, Points, Rule
+from ..parts._theme import GRAY, INK, PURPLE, SIMULATION, THEORY
+from ._club import WithSpeed, illness, karate_or, speed_slider
+
+_ILLNESSES = 10
+_SHOWN_RUNS = 3
+
+
+class Caution(WithSpeed):
+    """How far above the threshold an epidemic really lasts, at each speed of switching."""
+
+    def __init__(self, model: SwitchingSIS | None = None) -> None:
+        model = karate_or(model, 0.3)
+        self._duration = _ILLNESSES * illness(model)
+        self._runs = int(np.clip(4_000 // len(model.nodes), 8, 100))
+        low, high = np.array([0.8, 200]) / self._duration
+        self._infections = np.geomspace(low, high, 14)
+        course = Plot(
+            Axis("time t", 0, self._duration),
+            Axis("fraction infected x", 0, 1),
+            "At this infection rate",
+        )
+        self._single = Line(course, "three single runs", GRAY, width=1)
+        self._mean = Line(course, f"mean of {self._runs} runs", SIMULATION, width=3)
+        scan = Plot(
+            Axis("infection rate β", low, high, log=True),
+            Axis("late fraction infected", 0, 1),
+            "At every infection rate",
+        )
+        self._late = Points(scan, "simulations", SIMULATION)
+        self._threshold = Rule(scan, "threshold", THEORY)
+        Rule(scan, "averaged network's", PURPLE, "dashed").at(x=model.fast_threshold())
+        self._here = Rule(scan, "your β", INK, "dotted", 1.5)
+        super().__init__(
+            "When is the threshold too cautious?",
+            model,
+            {
+                "speed": speed_slider(0.01, 10),
+                "infection": log_slider("infection rate β", model.infection, low, high),
+            },
+            [course, scan],
+            jobs=[
+                Job(self._simulate, [self._single, self._mean]),
+                Job(self._scan, [self._late], depends=["speed"]),
+            ],
+        )
+
+    def _draw(self) -> str:
+        model, infection = self.model, self._value("infection")
+        threshold = model.threshold()
+        self._threshold.at(x=threshold)
+        self._here.at(x=infection)
+        if model.growth_rate() < 0:
+            return f"β = {infection:.3g} and the threshold is {threshold:.3g}: it must die out."
+        return f"β = {infection:.3g} and the threshold is {threshold:.3g}: no promise is made."
+
+    async def _simulate(self, task: Task) -> None:
+        runs = await task.run(self.model.simulate, self._duration, self._runs, 1.0, seed=1)
+        self._single.set(runs.time, runs.prevalence[:_SHOWN_RUNS])
+        self._mean.set(runs.time, runs.mean)
+        alive = np.count_nonzero(runs.prevalence[:, -1])
+        task.say(f"In simulation, {alive} of {self._runs} runs last to t = {self._duration:.3g}.")
+
+    async def _scan(self, task: Task) -> None:
+        model, levels = self.model, []
+        for infection in task.track(self._infections):
+            trial = model.replace(infection=infection)
+            runs = await task.run(trial.simulate, self._duration, self._runs, 1.0, seed=1)
+            levels.append(runs.endemic_level())
+            self._late.set(self._infections[: len(levels)], levels)

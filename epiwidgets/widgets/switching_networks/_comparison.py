@@ -1,0 +1,105 @@
+"""Four plans for one budget, in theory and in simulation."""
+
+import numpy as np
+
+from ...control.plans import Plan
+from ...models.switching import SwitchingSIS
+from ..parts._axis import Axis
+from ..parts._controls import menu
+from ..parts._explorer import Explorer
+from ..parts._jobs import Clearable, Job, Task
+from ..parts._plot import Plot
+from ..parts._series import Line, Points, Strokes
+from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
+from ._club import (
+    DOSE,
+    RIVALS,
+    SpendingMaps,
+    budget_slider,
+    illness,
+    karate_or,
+    rate,
+    rival,
+    strength_slider,
+    trial,
+)
+
+_CASES = 130_000
+_TITLES = "Vaccines", "Antidotes"
+_ROWS = 3, 2, 1, 0
+_STYLES = ((GRAY, "dotted"), (GREEN, "dash_dotted"), (ORANGE, "solid"), (PURPLE, "dashed"))
+
+
+class ComparePlans(Explorer):
+    """Who gets what under each plan (Table 1), and how the plans fare."""
+
+    def __init__(self, model: SwitchingSIS | None = None) -> None:
+        model = karate_or(model)
+        self._maps = SpendingMaps(model, _TITLES)
+        scores = Plot(Axis("growth rate g"), Axis("", names=RIVALS[::-1]), "Further left is better")
+        self._bounds = Points(scores, "theory", THEORY, "diamond", 110)
+        self._errors = Strokes(scores, "", SIMULATION)
+        self._slopes = Points(scores, "simulation ± 2 standard errors", SIMULATION)
+        self._duration = 5 * illness(model)
+        course = Plot(
+            Axis("time t", 0, self._duration),
+            Axis("fraction infected x", None, 1, log=True),
+            "Simulation: all start infected",
+        )
+        self._curves = [Line(course, n, *style) for n, style in zip(RIVALS, _STYLES, strict=True)]
+        self._plans = dict[str, Plan]()
+        fills: list[Clearable] = [self._plans, self._errors, self._slopes, *self._curves]
+        super().__init__(
+            "Whom does each plan protect, and does it pay off?",
+            model,
+            {
+                "budget": budget_slider(model, DOSE * len(model.nodes)),
+                "strength": strength_slider(),
+                "plan": menu("plan on the network", RIVALS, "optimum"),
+            },
+            [*self._maps.networks.values(), scores, course],
+            jobs=[Job(self._test, fills, depends=["budget", "strength"])],
+            presets={
+                "Table 1, switching": {},
+                "Table 1, static": {"plan": "static plan"},
+                "Worse disease, stronger doses": {
+                    "model": model.replace(infection=5 * model.infection),
+                    "budget": 8,
+                    "strength": 0.9,
+                },
+            },
+        )
+
+    def _draw(self) -> str:
+        model, budget, strength = self.model, self._value("budget"), self._value("strength")
+        for name in RIVALS[:2]:  # the rules of thumb need no solver
+            self._plans[name] = rival(name, model, budget, strength)
+        self._show()
+        return f"With β = {np.mean(model.infection):.3g} and a budget of {budget:g},"
+
+    def _show(self) -> None:
+        known = [self._plans[name].growth_rate for name in RIVALS if name in self._plans]
+        self._bounds.set(known, _ROWS[: len(known)])
+        if plan := self._plans.get(self._value("plan")):
+            self._maps.show(plan)
+        else:
+            self._maps.clear()
+        for name, title in zip(self._maps.networks, _TITLES, strict=True):
+            spent = f"{plan.spending[name].sum():.1f} in all" if plan else "solving…"
+            self._maps.networks[name].retitle(f"{title}, {self._value('plan')}: {spent}")
+
+    async def _test(self, task: Task) -> None:
+        setting = self.model, self._value("budget"), self._value("strength")
+        slopes, errors = [], []
+        for name, curve in task.track(zip(RIVALS, self._curves, strict=True)):
+            self._plans[name] = plan = await task.run(rival, name, *setting)
+            self._show()
+            runs = await task.run(trial, plan.model, self._duration, _CASES)
+            curve.set(runs.time, runs.mean)
+            slopes.append(runs.decay_rate())
+            errors.append(2 * runs.decay_error())
+            rows = _ROWS[: len(slopes)]
+            self._slopes.set(slopes, rows)
+            self._errors.level(rows, np.subtract(slopes, errors), np.add(slopes, errors))
+        rates = ", ".join(f"{name} {rate(self._plans[name].growth_rate)}" for name in RIVALS)
+        task.say(f"the growth rates in theory are: {rates}.")

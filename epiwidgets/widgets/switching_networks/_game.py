@@ -1,0 +1,162 @@
+"""Spend a budget by hand, against the optimizer."""
+
+from collections.abc import Hashable
+from typing import Self
+
+import numpy as np
+
+from ... import _checks
+from ...control.plans import Plan, spend
+from ...models.switching import SwitchingSIS
+from ..parts._axis import Axis
+from ..parts._controls import button, menu, row
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._network import Nodes
+from ..parts._plot import Plot
+from ..parts._series import Line, Points, Rule, Strokes
+from ..parts._theme import GRAY, GREEN, INK, PURPLE, SIMULATION
+from ._club import (
+    DOSE,
+    RIVALS,
+    SpendingMaps,
+    budget_slider,
+    illness,
+    karate_or,
+    levers,
+    rate,
+    rival,
+    strength_slider,
+    trial,
+)
+
+_MEDICINES = {"vaccine": "infection", "antidote": "recovery"}
+_CASES = 50_000
+
+
+class BeatTheOptimizer(Explorer):
+    """Hand out full doses by clicking nodes, or with the menu and the buttons."""
+
+    def __init__(self, model: SwitchingSIS | None = None) -> None:
+        model = karate_or(model)
+        busiest = int(np.argmax([degree for _, degree in model.graph.degree]))
+        self._doses = [("infection", busiest)]  # in the order given; the budget covers the first
+        self._notice, self._untreated = "", model.growth_rate()
+        self._maps = SpendingMaps(model, ("Click to give a vaccine", "Click to give an antidote"))
+        networks = self._maps.networks
+        self._rings = [Nodes(each, "", INK, scale=3, hollow=True) for each in networks.values()]
+        names = ["your plan", *RIVALS][::-1]
+        scores = Plot(
+            Axis("growth rate g"), Axis("", names=names), "Theory: further left is better"
+        )
+        Rule(scores, "no spending", INK, "dotted", 1.5).at(x=self._untreated)
+        self._rules = Strokes(scores, "", GRAY, width=18)
+        self._solved = Strokes(scores, "", GRAY, width=18)
+        self._yours = Strokes(scores, "", GREEN, width=18)
+        self._marks = Points(scores, "your plan", INK, "diamond", 70)
+        self._duration = 5 * illness(model)
+        course = Plot(
+            Axis("time t", 0, self._duration),
+            Axis("fraction infected x", 0.01, 1, log=True),
+            "Simulation: all start infected",
+        )
+        self._curves = {
+            "nothing": Line(course, "no spending", GRAY, "dotted"),
+            "optimum": Line(course, "optimum", PURPLE, "dashed"),
+            "yours": Line(course, "your plan", SIMULATION),
+        }
+        self._buttons = {name: button(f"Give or take back {name}") for name in _MEDICINES}
+        for each in self._buttons.values():
+            each.layout.width = "auto"
+        self._restart = button("Take back all")
+        members = {f"{node}": index for index, node in enumerate(model.nodes)}
+        offer = ["budget", "strength"]
+        super().__init__(
+            "Can you spend the budget better than the optimizer?",
+            model,
+            {
+                "budget": budget_slider(model, 4),
+                "strength": strength_slider(),
+                "member": menu("member (for the buttons)", members, busiest),
+            },
+            [*networks.values(), scores, course],
+            jobs=[
+                Job(self._simulate, [self._curves["yours"]], depends=offer),
+                Job(self._solve, [self._solved, self._curves["optimum"]], depends=offer),
+                Job(self._simulate_untreated, [self._curves["nothing"]], depends=[]),
+            ],
+            extras=[row(*self._buttons.values(), self._restart)],
+        )
+        for medicine, name in _MEDICINES.items():
+            networks[name].on_node_click(self._guarded(lambda at, name=name: self._give(name, at)))
+            self._buttons[medicine].on_click(
+                self._guarded(lambda _, name=name: self._give(name, self._value("member")))
+            )
+        self._restart.on_click(self._guarded(lambda _: self._take_back_all()))
+
+    @property
+    def plan(self) -> Plan:
+        """Your plan: the doses that you have given, as far as the budget covers them."""
+        model = self.model
+        spending = {name: np.zeros(len(model.nodes)) for name in _MEDICINES.values()}
+        for name, node in self._doses[: self._affordable()]:
+            spending[name][node] = DOSE
+        return spend(model, spending, **levers(model, self._value("strength")))
+
+    def toggle(self, medicine: str, node: Hashable) -> Self:
+        """Give a node a "vaccine" or an "antidote", or take it back, as a click does."""
+        name, nodes = _MEDICINES[_checks.choice("medicine", medicine, _MEDICINES)], self.model.nodes
+        self._give(name, nodes.index(_checks.choice("node", node, nodes)), wait=True)
+        return self
+
+    def _affordable(self) -> int:
+        return int(self._value("budget") / DOSE)
+
+    def _give(self, name: str, node: int, *, wait: bool = False) -> None:
+        del self._doses[self._affordable() :]
+        if (name, node) in self._doses:
+            self._doses.remove((name, node))
+        elif len(self._doses) < self._affordable():
+            self._doses.append((name, node))
+        else:
+            self._notice = "No money is left: take a dose back first. "
+        self._jobs[0].reset()
+        self._apply({"member": node}, wait=wait)
+
+    def _take_back_all(self) -> None:
+        self._doses.clear()
+        self._jobs[0].reset()
+        self._refresh([])
+
+    def _rival(self, name: str) -> Plan:
+        return rival(name, self.model, self._value("budget"), self._value("strength"))
+
+    def _draw(self) -> str:
+        plan, (notice, self._notice) = self.plan, (self._notice, "")
+        self._maps.show(plan)
+        for ring in self._rings:
+            ring.show([self._value("member")])
+        self._yours.level(4, self._untreated, plan.growth_rate)
+        self._marks.set(plan.growth_rate, 4)
+        self._rules.level([3, 2], self._untreated, [self._rival(n).growth_rate for n in RIVALS[:2]])
+        return (
+            f"{notice}You have spent {plan.cost:g} of {self._value('budget'):g}, "
+            f"for a growth rate of {rate(plan.growth_rate)}."
+        )
+
+    async def _solve(self, task: Task) -> None:
+        setting = self.model, self._value("budget"), self._value("strength")
+        static, best = [await task.run(rival, name, *setting) for name in task.track(RIVALS[2:])]
+        self._solved.level([1, 0], self._untreated, [static.growth_rate, best.growth_rate])
+        task.say(f"The optimizer reaches {rate(best.growth_rate)}.")
+        await self._show_trial(task, "optimum", best.model)
+
+    async def _simulate(self, task: Task) -> None:
+        await self._show_trial(task, "yours", self.plan.model)
+
+    async def _simulate_untreated(self, task: Task) -> None:
+        await self._show_trial(task, "nothing", self.model)
+
+    async def _show_trial(self, task: Task, curve: str, model: SwitchingSIS) -> None:
+        runs = await task.run(trial, model, self._duration, _CASES)
+        self._curves[curve].set(runs.time, runs.mean)

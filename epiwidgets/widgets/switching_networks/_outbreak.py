@@ -1,0 +1,55 @@
+"""One epidemic, filmed while its network switches."""
+
+import numpy as np
+
+from ...models.results import History
+from ...models.switching import SwitchingSIS
+from ..parts._controls import slider
+from ..parts._movie import Movie
+from ..parts._network import Links, Network, arrange, pairs_of
+from ..parts._series import Band
+from ..parts._theme import GRAY, INK
+from ._club import WithSpeed, illness, karate_or, speed_slider
+
+_ILLNESSES = 3
+_FRAMES = 241
+
+
+class SwitchingOutbreak(WithSpeed):
+    """One epidemic on a switching network, to play, pause and step through."""
+
+    def __init__(self, model: SwitchingSIS | None = None) -> None:
+        model = karate_or(model, 0.5)
+        network = Network(arrange(model.graph), "The network", names=model.nodes)
+        Links(network, "link absent", GRAY, dash="dotted", opacity=0.5).show(pairs_of(model.graph))
+        self._present = Links(network, "link present", INK, width=1.8)
+        self._movie = Movie(network, opening=0.11, paint=self._paint)
+        self._meetings = Band(self._movie.curve, "share of links present", GRAY, 0.4)
+        super().__init__(
+            "How does a disease spread when the links come and go together?",
+            model,
+            {
+                "infection": slider("infection rate β", model.infection, 0, 1, 0.02),
+                "speed": speed_slider(0.1, 10),
+                "run": slider("run number (new luck)", 1, 1, 20, 1),
+            },
+            [network, self._movie.curve],
+            extras=[self._movie.player],
+        )
+
+    def _paint(self, history: History, frame: int) -> None:
+        self._present.show(history.links[frame])
+
+    def _draw(self) -> str:
+        model = self.model
+        duration = _ILLNESSES * illness(model)
+        history = model.history(duration, 0.2, self._value("run"), points=_FRAMES)
+        self._movie.load(history)
+        present = np.array([len(links) for links in history.links])
+        share = present / max(model.graph.number_of_edges(), 1)
+        self._meetings.set(np.repeat(history.time, 2)[1:], 0, np.repeat(share, 2)[:-1])
+        cases = history.infected.sum(axis=1)
+        return (
+            f"In this run there are no links at all for {np.mean(present == 0):.0%} of the time. "
+            f"It starts with {cases[0]} infected, peaks at {cases.max()}, and ends at {cases[-1]}."
+        )

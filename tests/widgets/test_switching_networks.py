@@ -1,0 +1,99 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import epiwidgets as ew
+from epiwidgets.widgets import switching_networks as explore
+
+
+def drawn(explorer, series, plot=""):
+    frame = explorer.to_frame()
+    return frame[(frame.series == series) & frame["plot"].str.startswith(plot)]
+
+
+def test_the_film_opens_on_a_meeting_of_whole_classes():
+    explorer = explore.SwitchingOutbreak()
+    assert len(drawn(explorer, "link present")) // 2 in {28, 40, 68, 78}
+    assert explorer.set(speed=10).model.rates.max() == 50
+
+
+def test_fig_3_and_the_two_limits():
+    explorer = explore.BendingThreshold().set("Fig. 3")
+    curve = drawn(explorer, "switching", "At this speed")
+    assert np.interp([0.05, 0.5, 1, 2], curve.x, curve.y) == pytest.approx(
+        [0.0653388, 0.227291, 0.325438, 0.503279], rel=2e-3
+    )
+    explorer.set(recovery=0.5)
+    club = ew.SwitchingSIS.karate(0, 0.5)
+    for point in drawn(explorer, "switching", "At this recovery")[::7].itertuples():
+        exact = club.replace(rates=point.x * club.rates).threshold()
+        assert point.y == pytest.approx(exact, rel=2e-3)
+    for series, eigenvalue in ("worst layout", 6.725698), ("averaged network", 0.533459):
+        limit = drawn(explorer, series, "At this recovery").y.to_numpy()
+        assert limit == pytest.approx(0.5 / eigenvalue, rel=1e-5)
+
+
+def test_a_network_without_a_threshold_is_refused():
+    with pytest.raises(ew.InputError, match="must have a threshold"):
+        explore.BendingThreshold(ew.SwitchingSIS([nx.empty_graph(3)], [[0]], 1, 1))
+
+
+def test_slow_switching_lowers_the_threshold_and_yet_the_epidemic():
+    explorer = explore.Caution().set(speed=10)
+    fast = drawn(explorer, "threshold").x.max()
+    assert drawn(explorer, "simulations").y.max() == pytest.approx(0.8, abs=0.05)
+    explorer.set(speed=0.01)
+    assert round(fast / drawn(explorer, "threshold").x.max()) == 9
+    assert drawn(explorer, "simulations").y.max() < 0.1
+
+
+def test_fig_4():
+    curve = drawn(explore.CostCurves().set("Fig. 4, s = 10"), "your shape", "Antidote")
+    expected = 0.5 * ((0.12 - curve.x) ** -10 - 0.07**-10) / (0.06**-10 - 0.07**-10)
+    assert curve.y.to_numpy() == pytest.approx(expected.to_numpy(), abs=1e-12)
+
+
+def test_the_game_by_call_and_by_keyboard():
+    game = explore.BeatTheOptimizer().toggle("antidote", 33).toggle("vaccine", 33)
+    game.set(member=0)._buttons["vaccine"].click()
+    club, member = game.model, np.arange(34)
+    treated = club.replace(
+        infection=np.where(member == 0, 0.8, 1) * club.infection,
+        recovery=np.where(member == 33, 0.06, 0.05),
+    )
+    assert drawn(game, "your plan", "Theory").x.item() == pytest.approx(treated.growth_rate())
+    assert drawn(game, "spent", "Click to give a vaccine").query("value > 0").node.tolist() == [0]
+
+    assert "No money is left" in game.set(budget=1).toggle("vaccine", 5).summary
+    assert game.set(budget=0.5).plan.cost == 0.5
+    game._restart.click()
+    assert game.plan.cost == 0
+    assert drawn(game, "your plan", "Simulation").y.tolist() == (
+        drawn(game, "no spending", "Simulation").y.tolist()
+    )
+
+
+def test_whole_doses_come_close_to_the_optimizer():
+    game = explore.BeatTheOptimizer()
+    for node in 32, 0, 23, 8, 31:
+        game.toggle("vaccine", node)
+    game.toggle("antidote", 33).toggle("antidote", 32)
+    assert game.summary == (
+        "You have spent 4 of 4, for a growth rate of −0.0125. The optimizer reaches −0.0126."
+    )
+
+
+def test_table_1():
+    explorer = explore.ComparePlans()
+    theory = drawn(explorer, "theory").x.to_numpy()
+    assert theory[[0, 2, 3]] == pytest.approx([-0.0123889, -0.0173, -0.0207024], abs=5e-5)
+    assert (drawn(explorer, "simulation ± 2 standard errors").x.to_numpy() < theory).all()
+    vaccines = drawn(explorer, "spent", "Vaccines").value.to_numpy(float)
+    assert vaccines[[13, 19, 2, 8, 31]] == pytest.approx([0, 0, 0.5, 0.5, 0.5], abs=1e-3)
+    vaccines = drawn(explorer.set("Table 1, static"), "spent", "Vaccines").value.to_numpy(float)
+    assert vaccines[[13, 19]] == pytest.approx(0.5, abs=1e-3)
+    assert vaccines.sum() == pytest.approx(14.2, abs=0.05)
+
+    explorer.set("Worse disease, stronger doses")
+    assert (drawn(explorer, "theory").x > 0).tolist() == [True, True, False, False]
+    assert drawn(explorer, "simulation ± 2 standard errors").x.is_monotonic_decreasing

@@ -1,0 +1,187 @@
+"""Immunization strategies and optimal plans, put to the test on a recording."""
+
+from functools import partial
+
+import numpy as np
+
+from ...control.allocation import allocate
+from ...control.immunization import immunize
+from ...control.levers import Lever
+from ...control.plans import rule_of_thumb
+from ...models.replay import Replay
+from ..parts._axis import Axis
+from ..parts._controls import mean_of, menu, slider
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._plot import Plot
+from ..parts._series import Line, Points, Rule
+from ..parts._theme import GRAY, GREEN, INK, ORANGE, PURPLE, SIMULATION, THEORY
+from ._shared import Ladder, course_plot, draw_mean, infection_slider, replay_or_messages, simulate
+
+_CORE = 80
+
+
+class Strategies(Explorer):
+    """Random, egocentric and targeted immunization, chosen with hindsight or without."""
+
+    _STRATEGIES = (
+        ("random", ORANGE, "dashed"),
+        ("egocentric", PURPLE, "dash_dotted"),
+        ("targeted", GREEN, "solid"),
+    )
+    _FRACTIONS = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)
+
+    def __init__(self, model: Replay | None = None) -> None:
+        model = replay_or_messages(model)
+        course = course_plot("Mean of simulations")
+        self._means = [Line(course, "nobody immune", GRAY, "dotted")]
+        self._means += [Line(course, *style) for style in self._STRATEGIES]
+        scan = Plot(
+            Axis("immunized fraction f", 0, 0.5, percent=True),
+            Axis("illness that is left", 0, percent=True),
+            "Dose for dose",
+        )
+        self._curves = [Line(scan, *style) for style in self._STRATEGIES]
+        self._here = Points(scan, "your setting", INK, hollow=True, size=70)
+        self._chosen = Rule(scan, "", GRAY, "dotted", 1.5)
+        knowledge = {"the whole recording": "hindsight", "first half; test on second": "foresight"}
+        super().__init__(
+            "Whom should we immunize, and can we know it in advance?",
+            model,
+            {
+                "fraction": slider("nodes or probes chosen", 0.05, 0, 0.5, 0.01, percent=True),
+                "infection": infection_slider(model),
+                "knowledge": menu("choose from", knowledge),
+            },
+            [course, scan],
+            jobs=[
+                Job(self._race, [*self._means, self._here]),
+                Job(self._scan, self._curves, depends=["infection", "knowledge"]),
+            ],
+        )
+
+    def _seen_and_tested(self) -> tuple[Replay, Replay]:
+        model = self.model
+        if self._value("knowledge") == "hindsight":
+            return model, model
+        times = model.contacts.time
+        middle = max(np.median(times), np.nextafter(times[0], np.inf))
+        early, late = model.contacts.between(end=middle), model.contacts.between(start=middle)
+        return model.replace(contacts=early), model.replace(contacts=late)
+
+    @staticmethod
+    def _protected(seen: Replay, tested: Replay, strategy: str, fraction: float) -> Replay:
+        chosen = immunize(seen, strategy, fraction, window=seen.period, seed=1)
+        return tested.replace(immune=chosen.immune)
+
+    def _draw(self) -> str:
+        self._chosen.at(x=self._value("fraction"))
+        return f"With {self._value('fraction'):.0%} chosen,"
+
+    async def _race(self, task: Task) -> None:
+        (seen, tested), fraction = self._seen_and_tested(), self._value("fraction")
+        runs = await task.run(simulate, tested)
+        draw_mean(self._means[0], runs)
+        illness, doses, left = runs.mean.mean() or 1, [], []
+        for line, (strategy, *_) in zip(self._means[1:], task.track(self._STRATEGIES), strict=True):
+            model = await task.run(self._protected, seen, tested, strategy, fraction)
+            runs = await task.run(simulate, model)
+            draw_mean(line, runs)
+            doses.append(mean_of(model.immune))
+            left.append(runs.mean.mean() / illness)
+        self._here.set(doses, left)
+        task.say(
+            f"random immunization leaves {left[0]:.0%} of the illness, and targeted leaves "
+            f"{left[2]:.0%}. The egocentric probes name {doses[1]:.1%} of the nodes, "
+            f"which leaves {left[1]:.0%}."
+        )
+
+    async def _scan(self, task: Task) -> None:
+        seen, tested = self._seen_and_tested()
+        illness = (await task.run(simulate, tested)).mean.mean() or 1
+        found: list[list[tuple[float, float]]] = [[] for _ in self._curves]
+        for fraction in task.track(self._FRACTIONS):
+            for curve, points, (strategy, *_) in zip(
+                self._curves, found, self._STRATEGIES, strict=True
+            ):
+                model = await task.run(self._protected, seen, tested, strategy, fraction)
+                runs = await task.run(simulate, model)
+                points.append((mean_of(model.immune), runs.mean.mean() / illness))
+                curve.set(*np.transpose(points))
+
+
+class Plans(Explorer):
+    """Plans made on two summaries of the 80 busiest nodes, and judged by the replay."""
+
+    _ROWS = (
+        ("no plan", GRAY, "cross"),
+        ("equal shares", ORANGE, "triangle-up"),
+        ("on aggregated", SIMULATION, "square"),
+        ("on averaged", GREEN, "diamond"),
+    )
+
+    def __init__(self, model: Replay | None = None) -> None:
+        whole = replay_or_messages(model)
+        core, immune = whole.contacts.core(_CORE), whole.immune
+        if immune is not None:
+            immune = immune[[whole.nodes.index(node) for node in core.nodes]]
+        model = whole.replace(contacts=core, immune=immune)
+        self._ladder = Ladder(
+            Axis("growth rate g on the replay"), "Judged by the replay", self._ROWS
+        )
+        Rule(self._ladder, "dies out left of here", THEORY, "dashed").at(x=0)
+        money = Plot(Axis("activity a", 0), Axis("spent on the node", 0), "Where the money goes")
+        self._equal = Rule(money, "equal shares", ORANGE, "dashed")
+        self._spent = [
+            Points(money, name, color, marker, 34, hollow=marker == "square")
+            for name, color, marker in self._ROWS[2:]
+        ]
+        super().__init__(
+            "Does a plan that is optimal on paper work on the recording?",
+            model,
+            {
+                "budget": slider(
+                    "budget, of full protection for all", 0.06, 0, 0.5, 0.01, percent=True
+                ),
+                "infection": infection_slider(model),
+            },
+            [self._ladder, money],
+            jobs=[Job(self._plan, [*self._ladder.points, *self._ladder.numbers, *self._spent])],
+        )
+
+    def _budget(self) -> float:
+        return self._value("budget") * len(self._base.nodes)
+
+    def _draw(self) -> str:
+        self._equal.at(y=self._value("budget"))
+        return f"With {self._budget():.1f} to spend on {len(self._base.nodes)} nodes,"
+
+    async def _plan(self, task: Task) -> None:
+        model, budget = self.model, self._budget()
+        lever = Lever(best=mean_of(model.infection) / 10)
+        planners = (
+            partial(rule_of_thumb, model.aggregated(), "equal"),
+            partial(allocate, model.aggregated()),
+            partial(allocate, model.averaged()),
+        )
+        rates = [await task.run(model.growth_rate)]
+        # No plan can do worse than none, nor better than cutting every contact.
+        floor = model.replace(infection=0).growth_rate()
+        if np.isfinite(room := max(rates[0], 0) - floor):
+            self._ladder.x.set(floor, max(rates[0], 0) + room / 6)
+        self._ladder.show(0, rates[0], _rate(rates[0]))
+        for row, planner in enumerate(task.track(planners), 1):
+            plan = await task.run(planner, budget, infection=lever)
+            rates.append(await task.run(model.replace(infection=plan.model.infection).growth_rate))
+            self._ladder.show(row, rates[-1], _rate(rates[-1]))
+            if row > 1:
+                self._spent[row - 2].set(model.activity, plan.spending["infection"])
+        task.say(
+            f"the plan made on the averaged network promises g = {_rate(plan.growth_rate)}, and on "
+            f"the replay gives {_rate(rates[3])}. The one made on the aggregated network gives "
+            f"{_rate(rates[2])}, and equal shares give {_rate(rates[1])}."
+        )
+
+
+def _rate(growth: float) -> str:
+    return f"{round(growth, 3) + 0:.3f}".replace("-", "−").replace("inf", "∞")

@@ -1,0 +1,119 @@
+"""A first look at a recording."""
+
+import math
+
+import numpy as np
+
+from ...data.contacts import Contacts
+from ...models.replay import Replay
+from ..parts._axis import Axis
+from ..parts._controls import menu, slider
+from ..parts._explorer import Explorer
+from ..parts._plot import Plot
+from ..parts._series import Band, Line, Points, Rule, Strokes
+from ..parts._theme import GRAY, INK, SIMULATION
+from ._picker import Picker
+from ._shared import replay_or_messages
+
+_CLOSE_UP = 60  # steps
+_ROUND_STEPS = (1, 10, 60, 600, 3_600, 21_600, 86_400, 604_800)  # round if time is in seconds
+
+
+def _steps_for(contacts: Contacts) -> tuple[list[float], float]:
+    """Round steps that cut the recording into 4 to 5,000 parts, and the one to start with."""
+    span, gaps = float(np.ptp(contacts.time)), np.diff(np.unique(contacts.time))
+    if not span:
+        return [1], 1
+    if span < 1e8 and (span >= 80 or gaps.min() >= 1):
+        lengths = list(map(float, _ROUND_STEPS))
+    else:
+        lengths = [10.0 ** (math.floor(math.log10(span)) - power) for power in (3, 2, 1, 0)]
+    steps = [step for step in lengths if 4 <= span / step <= 5_000] or lengths[:1]
+    fine = [step for step in steps if span / step >= 80 and step != 21_600]
+    return steps, max(fine, default=steps[0])
+
+
+def _named(steps: list[float]) -> dict[str, float]:
+    return {f"{step:,.10g}": step for step in sorted(set(steps))}
+
+
+class Rhythm(Explorer):
+    """Pick or upload a recording, and see when its contacts happen and who makes them.
+
+    `model.contacts` and `model.step` give back the choice.
+    """
+
+    def __init__(self, model: Replay | None = None) -> None:
+        own, model = model is not None, replay_or_messages(model)
+        self._picker = Picker(model.contacts, own)
+        self._drawn: Replay | None = None
+        whole = Plot(
+            Axis("step", 0),
+            Axis("pairs in contact", 0),
+            "The whole recording",
+            height=190,
+            wide=True,
+        )
+        self._whole = Line(whole, "", SIMULATION, width=1.5)
+        self._window = Band(whole, "", GRAY)
+        close = Plot(Axis("step"), Axis("pairs in contact", 0), "Close-up of the shaded part")
+        self._close = Strokes(close, "", SIMULATION, width=3)
+        spread = Plot(
+            Axis("activity a", None, 1, log=True),
+            Axis("nodes at least this active", None, 1, log=True, percent=True),
+            "Who makes the contacts",
+        )
+        self._activity = Points(spread, "nodes", SIMULATION, size=24)
+        self._mean = Rule(spread, "mean ⟨a⟩", INK, "dashed", 1.5)
+        steps = _named([*_steps_for(model.contacts)[0], model.step])
+        super().__init__(
+            "When do the contacts happen, and who makes them?",
+            model,
+            {
+                "place": slider("place of the close-up", 0.1, 0, 1, 0.02, percent=True),
+                "step": menu("step length (in seconds, a day is 86,400)", steps, model.step),
+            },
+            [whole, close, spread],
+            extras=[self._picker],
+        )
+        self._picker.on_change(self._guarded(self._load))
+
+    def _load(self) -> None:
+        contacts = self._picker.read()
+        steps, step = _steps_for(contacts)
+        self._base = self._base.replace(contacts=contacts, step=step, immune=None)
+        self._moving = True
+        try:
+            self._controls["step"].options = list(_named(steps).items())
+            self._controls["step"].value = step
+        finally:
+            self._moving = False
+        self._refresh()
+
+    def _draw(self) -> str:
+        self._base = self.model  # so that moving the close-up does not cut the recording again
+        if self._drawn is not self._base:
+            self._draw_recording(self._base)
+        counts, activity = self._counts, self._base.activity
+        width = min(_CLOSE_UP, max(len(counts) // 2, 1))
+        first = round(self._value("place") * (len(counts) - width))
+        steps = np.arange(first, first + width)
+        self._window.set([first, steps[-1]], 0, self._whole.plot.y.scale.max)
+        self._close.plot.x.set(first - 1, first + width)
+        self._close.upright(steps, 0, counts[steps])
+        busy = np.searchsorted(np.sort(counts)[::-1].cumsum(), counts.sum() / 2) + 1
+        return (
+            f"Of {len(counts):,} steps, the busiest {busy:,} hold half of the meetings. The "
+            f"average node has a contact in {activity.mean():.1%} of the steps, and the most "
+            f"active one in {activity.max():.1%}."
+        )
+
+    def _draw_recording(self, model: Replay) -> None:
+        self._counts = np.diff(model.contacts.binned(model.step)[0])
+        self._window.clear()
+        self._whole.plot.x.set(0, max(model.period - 1, 1))
+        self._whole.set(np.arange(model.period), self._counts)
+        levels, nodes = np.unique(model.activity, return_counts=True)
+        self._activity.set(levels, nodes[::-1].cumsum()[::-1] / nodes.sum())
+        self._mean.at(x=model.activity.mean())
+        self._drawn = model

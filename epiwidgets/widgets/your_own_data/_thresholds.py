@@ -1,0 +1,155 @@
+"""What summaries and shuffles of a recording do to its threshold."""
+
+import math
+
+import ipywidgets
+import numpy as np
+
+from ...models.replay import Replay
+from ..parts._axis import Axis
+from ..parts._controls import log_slider, mean_of
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._plot import Plot
+from ..parts._series import Line, Points, Rule
+from ..parts._theme import GRAY, GREEN, INK, ORANGE, PURPLE, SIMULATION, THEORY
+from ._shared import (
+    Ladder,
+    course_plot,
+    draw_mean,
+    infection_slider,
+    replay_or_messages,
+    shown,
+    simulate,
+)
+
+_SLOWEST, _FASTEST = 0.02, 0.5
+
+
+def _recovery_slider(model: Replay) -> ipywidgets.ValueWidget:
+    return log_slider("recovery chance δ", mean_of(model.recovery) or _SLOWEST, _SLOWEST, _FASTEST)
+
+
+class Thresholds(Explorer):
+    """The thresholds of three summaries of a recording, beside its own and beside simulation."""
+
+    _ROWS = (
+        ("aggregated", GRAY, "square", "dotted"),
+        ("averaged", GREEN, "diamond", "dash_dotted"),
+        ("activity-driven", PURPLE, "triangle-up", "dashed"),
+        ("replay", THEORY, "circle", "solid"),
+    )
+
+    def __init__(self, model: Replay | None = None) -> None:
+        model = replay_or_messages(model)
+        # The threshold of each summary is in proportion to δ.
+        unit = model.replace(recovery=1)
+        summaries = unit.aggregated(), unit.averaged(), unit.activity_driven()
+        self._per_recovery = np.array([summary.threshold() for summary in summaries])
+        recovery = _recovery_slider(model)
+        known = self._per_recovery[np.isfinite(self._per_recovery)]
+        low = known.min(initial=1) * 10**recovery.min / 3
+        high = max(known.max(initial=1) * 10**recovery.max, 1) * 3
+        rows = [row[:3] for row in self._ROWS]
+        self._ladder = Ladder(Axis("threshold", low, high, log=True), "Four thresholds", rows)
+        scan = Plot(
+            Axis("infection chance β", low, high, log=True),
+            Axis("late fraction infected", 0),
+            "Simulations of the replay",
+        )
+        self._rules = [Rule(scan, name, color, dash) for name, color, _, dash in self._ROWS]
+        self._late = Points(scan, "simulations", SIMULATION)
+        own = [self._rules[3], self._ladder.points[3], self._ladder.numbers[3]]
+        super().__init__(
+            "Which summary of the recording gets the threshold right?",
+            model,
+            {"recovery": recovery},
+            [self._ladder, scan],
+            jobs=[Job(self._solve, own), Job(self._scan, [self._late])],
+        )
+
+    def _summaries(self) -> np.ndarray:
+        return self._per_recovery * self._value("recovery")
+
+    def _mark(self, row: int, threshold: float) -> None:
+        self._ladder.show(row, threshold, shown(threshold))
+        self._rules[row].at(x=threshold)
+
+    def _draw(self) -> str:
+        for row, threshold in enumerate(self._summaries()):
+            self._mark(row, threshold)
+        return f"An illness lasts {1 / self._value('recovery'):.3g} steps on average."
+
+    async def _solve(self, task: Task) -> None:
+        summaries = self._summaries()
+        threshold = await task.run(self.model.threshold)
+        self._mark(3, threshold)
+        if threshold > 1:
+            task.say("On the replay it dies out even if every contact transmits.")
+            return
+        aggregated, averaged, driven = (f"{ratio:.2g}" for ratio in summaries / threshold)
+        task.say(
+            f"The replay's threshold is {shown(threshold)}. Aggregating gives {aggregated} times "
+            f"that, averaging {averaged} times, and the activity-driven model {driven} times."
+        )
+
+    async def _scan(self, task: Task) -> None:
+        model, levels = self.model, []
+        chances = np.geomspace(1, min(self._summaries()[0], 0.1), 20)
+        for chance in task.track(chances):
+            runs = await task.run(simulate, model.replace(infection=chance), 4, 1.0)
+            levels.append(runs.endemic_level())
+            self._late.set(chances[: len(levels)], levels)
+
+
+class Shuffle(Explorer):
+    """The recording against two shuffled copies: of its steps, and of its time stamps."""
+
+    _ROWS = (
+        ("as recorded", SIMULATION, "circle", "solid"),
+        ("steps shuffled", GREEN, "diamond", "dash_dotted"),
+        ("stamps shuffled", ORANGE, "square", "dashed"),
+    )
+
+    def __init__(self, model: Replay | None = None) -> None:
+        model = replay_or_messages(model)
+        contacts = model.contacts
+        self._versions = contacts, contacts.shuffled(1, step=model.step), contacts.shuffled(1)
+        course = course_plot("Mean of simulations")
+        self._means = [Line(course, name, color, dash) for name, color, _, dash in self._ROWS]
+        rows = [row[:3] for row in self._ROWS]
+        self._ladder = Ladder(Axis("threshold", 0, 1), "Thresholds", rows)
+        self._here = Rule(self._ladder, "your β", INK, "dotted", 1.5)
+        marks = [*self._ladder.points, *self._ladder.numbers]
+        super().__init__(
+            "What do the order and the bursts of contacts do?",
+            model,
+            {"infection": infection_slider(model), "recovery": _recovery_slider(model)},
+            [course, self._ladder],
+            jobs=[Job(self._simulate, self._means), Job(self._solve, marks, depends=["recovery"])],
+        )
+
+    def _draw(self) -> str:
+        self._here.at(x=self._value("infection"))
+        return f"With β = {self._value('infection'):.2g},"
+
+    async def _simulate(self, task: Task) -> None:
+        model, peaks = self.model, []
+        for line, contacts in zip(self._means, task.track(self._versions), strict=True):
+            runs = await task.run(simulate, model.replace(contacts=contacts))
+            draw_mean(line, runs)
+            peaks.append(runs.mean.max())
+        task.say(
+            "the mean epidemic peaks at {:.0%} as recorded, at {:.0%} with the steps shuffled, "
+            "and at {:.0%} with the stamps shuffled.".format(*peaks)
+        )
+
+    async def _solve(self, task: Task) -> None:
+        model, found = self.model, []
+        for contacts in task.track(self._versions):
+            found.append(await task.run(model.replace(contacts=contacts).threshold))
+        finite = list(filter(math.isfinite, found))
+        self._ladder.x.set(0, 2 * max(finite, default=0) or 1)
+        for row, threshold in enumerate(found):
+            self._ladder.show(row, threshold, shown(threshold))
+        task.say("Their thresholds are {}, {} and {}.".format(*map(shown, found)))

@@ -1,0 +1,140 @@
+import gzip
+from datetime import UTC, datetime
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+import epiwidgets as ew
+from epiwidgets.widgets import your_own_data as explore
+
+_RNG = np.random.default_rng(0)
+_ODDS = np.arange(1, 13) / 78
+TIMES = np.append([0, 590], _RNG.integers(0, 600, 200))
+PAIRS = np.array([_RNG.choice(12, 2, replace=False, p=_ODDS) for _ in TIMES])
+REPLAY = ew.Replay(ew.Contacts(TIMES, PAIRS), 10, 0.5, 0.1)
+STEPS = np.zeros((60, 12, 12))
+STEPS[TIMES // 10, PAIRS[:, 0], PAIRS[:, 1]] = STEPS[TIMES // 10, PAIRS[:, 1], PAIRS[:, 0]] = 1
+
+
+def growth(infection, recovery=0.1):
+    product = np.eye(12)
+    for adjacency in STEPS:
+        product = (
+            (1 - recovery) * np.eye(12) + np.reshape(infection, (-1, 1)) * adjacency
+        ) @ product
+    return np.log(np.abs(np.linalg.eigvals(product)).max()) / len(STEPS)
+
+
+def rungs(explorer):
+    return [points.x[0] for points in explorer._ladder.points]
+
+
+def upload(rhythm, name, content):
+    details = {"type": "", "size": len(content), "last_modified": datetime.now(UTC)}
+    rhythm._picker.upload.value = [{"name": name, "content": memoryview(content), **details}]
+
+
+def test_rhythm_draws_the_meetings_of_each_step_and_the_activities():
+    rhythm = explore.Rhythm(REPLAY)
+    assert rhythm._whole.y.tolist() == (STEPS.sum(axis=(1, 2)) / 2).tolist()
+    activity = STEPS.any(axis=2).mean(axis=0)
+    shares = [(activity >= level - 1e-12).mean() for level in rhythm._activity.x]
+    assert rhythm._activity.y == pytest.approx(shares)
+    assert rhythm.set(step=60.0).model.period == 10
+    assert len(rhythm._whole.y) == 10
+
+
+def test_an_upload_replaces_the_data_and_its_names_stay_text():
+    rhythm = explore.Rhythm(REPLAY)
+    upload(rhythm, "<b>.csv.gz", gzip.compress(b"t,i,j\n0,Ann,Bo\n7200,Bo,Cy"))
+    assert rhythm.model.contacts == ew.Contacts([0, 7200], [("Ann", "Bo"), ("Bo", "Cy")])
+    assert (rhythm.model.step, len(rhythm._whole.y)) == (60, 121)
+    assert "&lt;b&gt;.csv.gz" in rhythm._picker._report.value
+    rhythm._picker.menu.value = "student messages"
+    assert (rhythm.model.contacts, rhythm.model.step) == (ew.datasets.messages(), 86_400)
+
+
+def test_an_ambiguous_upload_is_mended_with_the_options_that_the_error_gives():
+    rhythm = explore.Rhythm(REPLAY)
+    upload(rhythm, "diary.csv", b"t,i,j\n01/02/2024,a,b\n01/03/2024,b,c")
+    assert "dayfirst=True" in rhythm.summary
+    assert "Still in use" in rhythm._picker._report.value
+    rhythm._picker.options.value = "dayfirst=print(1)"
+    assert "options must look like" in rhythm.summary
+    assert rhythm.model == REPLAY
+    rhythm._picker.options.value = "dayfirst=True"
+    assert np.ptp(rhythm.model.contacts.time) == 29 * 86_400
+    assert rhythm._error() is None
+
+
+def test_the_four_thresholds_match_dense_matrices():
+    recovery, activity = 0.05, STEPS.any(axis=2).mean(axis=0)
+    critical_ratio = 2 * activity.mean() / (activity.mean() + np.sqrt(np.mean(activity**2)))
+    assert rungs(explore.Thresholds(REPLAY).set(recovery=recovery)) == pytest.approx(
+        [
+            recovery / np.linalg.eigvalsh(STEPS.max(axis=0))[-1],
+            recovery / np.linalg.eigvalsh(STEPS.mean(axis=0))[-1],
+            recovery * critical_ratio / STEPS.sum(axis=2).mean(),
+            brentq(growth, 1e-3, 1, args=(recovery,)),
+        ]
+    )
+
+
+def test_the_summaries_share_a_unit_where_nothing_is_forgotten():
+    ring = [(node, (node + 1) % 9) for node in range(9)]
+    model = ew.Replay(ew.Contacts(np.repeat(range(4), 9), ring * 4), 1, 0.5, 0.1)
+    assert rungs(explore.Thresholds(model)) == pytest.approx([0.05] * 4)
+
+
+def test_the_summaries_keep_immunity():
+    immune = np.arange(12) > 8
+    model, rest = REPLAY.replace(immune=immune), STEPS[:, :9, :9]
+    assert 0.1 / model.aggregated().threshold() == pytest.approx(
+        np.linalg.eigvalsh(rest.max(0))[-1]
+    )
+    assert 0.1 / model.averaged().threshold() == pytest.approx(np.linalg.eigvalsh(rest.mean(0))[-1])
+    assert model.activity_driven().immune.tolist() == immune.tolist()
+
+
+def test_on_the_messages_order_helps_the_disease_and_bursts_hinder_it():
+    recorded, steps, stamps = rungs(explore.Shuffle())
+    assert stamps < 0.8 * recorded < 0.5 * steps
+
+
+def test_without_hindsight_targeting_misses_those_who_turn_active_later():
+    early = [(t, "early", f"e{t % 8}") for t in range(100)]
+    late = [(t, "late", f"l{t % 8}") for t in range(100, 200)]
+    rows = early + late
+    model = ew.Replay(ew.Contacts([r[0] for r in rows], [r[1:] for r in rows]), 1, 1, 0.02)
+    explorer = explore.Strategies(model).set(fraction=0.11)
+    assert explorer._here.y[2] < 0.3
+    assert explorer.set(knowledge="foresight")._here.y[2] > 0.9
+
+
+def test_plans_spend_the_budget_and_are_judged_on_the_replay():
+    explorer = explore.Plans(REPLAY).set(budget=0.2)
+    lever = ew.Lever(best=0.05)
+    spending = [np.zeros(12), np.full(12, 0.2), *(points.y for points in explorer._spent)]
+    assert [money.sum() for money in spending[1:]] == pytest.approx([2.4] * 3, rel=1e-4)
+    assert rungs(explorer) == pytest.approx([growth(lever.value(m, 0.5)) for m in spending])
+
+
+@pytest.mark.parametrize("name", explore.__all__)
+@pytest.mark.parametrize(
+    "contacts",
+    [
+        ew.Contacts([5], [("a", "b")]),
+        ew.Contacts([0, 0.001, 0.5], [(1, 2), (3, 4), (1, 2)]),
+        ew.Contacts([1.7e12, 1.7e12 + 9e8], [("<i>", "b"), ("b", "c")]),
+    ],
+    ids=["one contact", "tiny times", "milliseconds"],
+)
+def test_every_explorer_copes_with_a_meager_recording(name, contacts):
+    rhythm = explore.Rhythm(REPLAY)
+    rhythm._picker._sources["student messages"] = lambda: contacts
+    rhythm._picker.menu.value = "student messages"
+    assert rhythm.model.contacts == contacts
+    explorer = getattr(explore, name)(rhythm.model)
+    assert explorer._error() is None
+    assert not {"nan", "inf"} & set(explorer.summary.replace(".", " ").split())

@@ -57,7 +57,7 @@ class Graph(Value):
         """One checked value for all links, or a dict of them in the order of `pairs`."""
         if not hasattr(value, "items"):
             return check(f"{name} (unless a dict by link)", value)
-        known, found = set(self.pairs), {}
+        known, found = set(self.pairs), dict[Any, _T]()
         for key, item in value.items():
             pair = key[::-1] if isinstance(key, tuple) and key not in known else key
             if pair not in known:

@@ -135,7 +135,7 @@ class SwitchingSIS(NetworkSIS):
         n, count = len(self.nodes), len(self._graphs)
         _checks.within_limit(
             "the number of entries in the matrix",
-            n * (count + np.count_nonzero(self.rates))
+            n * (count + int(np.count_nonzero(self.rates)))
             + 2 * sum(len(each.links) for each in self._graphs),
             MOST_ENTRIES,
             "use fewer graphs, or EdgeMarkovSIS if links switch independently",

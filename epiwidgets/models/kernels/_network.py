@@ -126,8 +126,8 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
         phase[:] = -1
         due[:] = 0.0
         infected = seed_infection(rng, batch, state, first_cases)
-        for node in first_cases:
-            _enlist(nodes, node, listed, members)
+        for case in range(infected):
+            _enlist(nodes, first_cases[case], listed, members)
         total = _total_rate(nodes, members)
         now = waiting_time(rng, total)
         for index in range(len(batch.time)):

@@ -25,7 +25,7 @@ class BlinkingClub(Explorer):
         model = own_or(model, EdgeMarkovSIS, lambda: blinking_club(0.25, 0.75, 2.5))
         self._duration = 10 * illness(model)
         network = Network(arrange(model.graph), "The network", names=model.nodes)
-        Links(network, "absent", GRAY, dash="dotted", opacity=0.5).show(pairs_of(model.graph))
+        Links(network, "absent", GRAY, width=1, opacity=0.3).show(pairs_of(model.graph))
         present = Links(network, "present", INK, width=2)
         self._movie = Movie(network, paint=lambda history, now: present.show(history.links[now]))
         super().__init__(
@@ -61,6 +61,7 @@ class BlinkingClub(Explorer):
 class AveragedNetwork(Explorer):
     """The decay that the averaged network predicts, against simulation at each blinking speed."""
 
+    _base: EdgeMarkovSIS
     _SPEEDS = np.logspace(-2, 2, 5)
 
     def __init__(self, model: EdgeMarkovSIS | None = None) -> None:

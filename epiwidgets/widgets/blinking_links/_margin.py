@@ -47,6 +47,8 @@ def _frozen_growth(model: EdgeMarkovSIS, links: np.ndarray) -> float:
 class SafetyMargin(Explorer):
     """Where the certificate holds, beside the fluctuations that it must allow for."""
 
+    _base: EdgeMarkovSIS
+
     def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
         names = [*(["your network"] if model is not None else []), *_NETWORKS]
         multiple = 0.7 if model is None else None

@@ -33,7 +33,7 @@ class BlinkingPlan(Explorer):
             Axis("fraction infected x", 1e-3, 1.5, log=True),
             "What the plan does",
         )
-        self._equal = Line(decay, "equal shares, averaged", GRAY, "dotted")
+        self._equal = Line(decay, "equal shares, averaged", GRAY, "dash_dotted")
         self._best = Line(decay, "best plan, averaged", THEORY, "dashed")
         self._mean = Line(decay, "best plan, simulated", SIMULATION)
         super().__init__(

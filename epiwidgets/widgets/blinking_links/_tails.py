@@ -16,7 +16,7 @@ from ..switching_networks._club import illness
 from ._cases import blinking_club, with_links
 
 _EXPONENT = 0.5
-_SHOWN = 6  # links of each kind
+_TRACKS = np.linspace(-0.38, 0.38, 6)  # the height of each link within its kind's row
 _CYCLES = 20  # mean contacts and gaps across the picture
 _TIMES = np.logspace(-2, 3, 41)  # in mean gaps
 
@@ -43,13 +43,19 @@ class HeavyTails(Explorer):
         self._window = _CYCLES * (plain.mean_gap() + plain.mean_contact())
         rows = Axis("", names=["heavy", "plain"])
         diary = Plot(
-            Axis("time t", 0, self._window), rows, "Six links of each kind", height=210, wide=True
+            Axis("time t", 0, self._window),
+            rows,
+            "The contacts of twelve links",
+            height=210,
+            wide=True,
         )
+        tracks = np.concatenate([_TRACKS, _TRACKS + 1])
+        Strokes(diary, "", GRAY, width=1, opacity=0.4).level(tracks, 0, self._window)
         _show_contacts(Strokes(diary, "", GRAY, width=7), plain, self._window, 1)
         self._contacts = Strokes(diary, "", SIMULATION, width=7)
         gaps = Plot(
             Axis("length, in mean gaps", _TIMES[0], _TIMES[-1], log=True),
-            Axis("share that last longer", 1e-4, 1.5, log=True),
+            Axis("share that last longer", 1e-3, 1.5, log=True),
             "The gaps",
         )
         exponential = plain.gap_survival(_TIMES * plain.mean_gap())
@@ -57,7 +63,7 @@ class HeavyTails(Explorer):
         self._survival = Line(gaps, "heavy-tailed", SIMULATION)
         course = Plot(
             Axis("time t", 0, 10 * illness(model)),
-            Axis("fraction infected x", 0, 0.7),
+            Axis("fraction infected x", 0, 0.6),
             "Outbreaks from 10% infected",
         )
         self._curves = (
@@ -106,6 +112,6 @@ class HeavyTails(Explorer):
 
 
 def _show_contacts(strokes: Strokes, link: LinkProcess, window: float, row: int) -> None:
-    samples = [link.sample(window, seed) for seed in range(_SHOWN)]
-    heights = np.repeat(row + np.linspace(-0.38, 0.38, _SHOWN), [len(each) for each in samples])
+    samples = [link.sample(window, seed) for seed in range(len(_TRACKS))]
+    heights = np.repeat(row + _TRACKS, [len(each) for each in samples])
     strokes.level(heights, *np.vstack(samples).T)

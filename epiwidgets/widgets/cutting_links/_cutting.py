@@ -1,5 +1,7 @@
 """Links cut and restored, and the threshold that results."""
 
+from typing import Any
+
 import networkx as nx
 import numpy as np
 
@@ -14,11 +16,11 @@ from ..parts._movie import Movie
 from ..parts._network import Links, Network, arrange, pairs_of
 from ..parts._plot import Plot
 from ..parts._series import Heat, Line, Points, Rule
-from ..parts._theme import GRAY, HEAT, INK, ON_RAMP, PURPLE, SIMULATION, THEORY
+from ..parts._theme import GRAY, HEAT, INK, PURPLE, SIMULATION, THEORY
 from ..switching_networks._club import illness
 
 
-def _reconnecting_slider(model: LinkCuttingSIS) -> dict:
+def _reconnecting_slider(model: LinkCuttingSIS) -> dict[str, Any]:
     """No slider where one number cannot stand for the model's rates, or has no logarithm."""
     if isinstance(model.reconnecting, float) and model.reconnecting:
         return {"reconnecting": log_slider("reconnecting rate ψ", model.reconnecting, 0.02, 20, 4)}
@@ -29,14 +31,15 @@ class CuttingClub(Explorer):
     """One epidemic in which the sick cut their links, to play, pause and step through."""
 
     def __init__(self, model: LinkCuttingSIS | None = None) -> None:
-        model = own_or(model, LinkCuttingSIS, lambda: LinkCuttingSIS.karate(0.6, 1, 1.5, 2))
+        model = own_or(model, LinkCuttingSIS, lambda: LinkCuttingSIS.karate(0.5, 1, 1.5, 2))
         self._duration = 10 * illness(model)
         network = Network(arrange(model.graph), "The network", names=model.nodes)
         self._pairs = {tuple(sorted(pair)) for pair in pairs_of(model.graph).tolist()}
         self._present = Links(network, "present", GRAY, opacity=0.7)
-        self._cut = Links(network, "cut", PURPLE, dash="dotted", width=2)
+        self._cut = Links(network, "cut", PURPLE, dash="dashed", width=2)
         self._movie = Movie(network, paint=self._paint)
-        self._share = Line(self._movie.curve, "share of links cut", PURPLE, "dotted")
+        self._movie.curve.series[0].rename("nodes infected")
+        self._share = Line(self._movie.curve, "links cut", PURPLE, "dashed")
         self._movie.curve.y.set(0, 1, "fraction")
         super().__init__(
             "What happens when the sick keep to themselves?",
@@ -71,6 +74,7 @@ class CuttingClub(Explorer):
 class ThresholdLine(Explorer):
     """The simulated metastable level for each β and φ, under the theory's threshold."""
 
+    _base: LinkCuttingSIS
     _MULTIPLES = np.arange(0.1, 4, 0.2)  # of the threshold without cutting
     _CUTTING = np.linspace(0, 4, 9)  # in recovery rates
 
@@ -78,15 +82,15 @@ class ThresholdLine(Explorer):
         model = own_or(model, LinkCuttingSIS, lambda: LinkCuttingSIS.karate(0.3, 1, 1, 2))
         plane = Plot(Axis("infection rate β", 0, 1), Axis("cutting rate φ", 0, 1), "All settings")
         self._levels = Heat(plane, "level y*", HEAT)
-        self._line = Line(plane, "threshold", ON_RAMP, "dashed")
+        self._line = Line(plane, "threshold", THEORY, "dashed")
         self._contour = Points(plane, "y* = 1", SIMULATION, "diamond", 70)
-        self._here = Rule(plane, "your φ", ON_RAMP, "dotted", 1.5)
+        self._here = Rule(plane, "your φ", GRAY, width=1.5)
         across = Plot(Axis("infection rate β", 0, 1), Axis("metastable level y*"), "At your φ")
         self._points = Points(across, "simulations", SIMULATION)
         self._threshold = Rule(across, "threshold", THEORY, "dashed")
         Rule(across, "y* = 1", INK, "dotted", 1.5).at(y=1)
         plane.on_click(self._guarded(lambda _, y: self._apply({"cutting": round(max(y, 0), 2)})))
-        club = {"model": LinkCuttingSIS.karate(0.3, 1, 1, 2), "cutting": 1.0}
+        club: dict[str, Any] = {"model": LinkCuttingSIS.karate(0.3, 1, 1, 2), "cutting": 1.0}
         reconnecting = _reconnecting_slider(model)
         club |= dict.fromkeys(reconnecting, 2.0)
         super().__init__(

@@ -69,9 +69,9 @@ class CuttingPlan(Explorer):
             "What it does",
         )
         self._equal_slope = Line(decay, "equal shares: exp(gt)", GRAY, "dashed")
-        self._equal_mean = Line(decay, "simulated", GRAY, width=1.5)
+        self._equal_mean = Line(decay, "equal shares, simulated", GRAY, width=1.5)
         self._best_slope = Line(decay, "best plan: exp(gt)", THEORY, "dash_dotted")
-        self._best_mean = Line(decay, "simulated ", SIMULATION, width=3)
+        self._best_mean = Line(decay, "best plan, simulated", SIMULATION, width=3)
         fills = [self._shades, self._best_slope, self._best_mean, self._equal_mean]
         super().__init__(
             "Who should be paid to cut links sooner?",
@@ -103,14 +103,8 @@ class CuttingPlan(Explorer):
             f"The best plan gives {_rate(best.growth_rate)}: it pays {np.sum(money > 0.99)} nodes "
             f"in full, and {np.sum(money < 0.005)} nothing."
         )
-        count = max(60_000 // len(model.nodes), 20)
-        for plan, line in (
-            (best, self._best_mean),
-            (
-                _by_rule(model, "equal", budget),
-                self._equal_mean,
-            ),
-        ):
+        count, equal = max(150_000 // len(model.nodes), 20), _by_rule(model, "equal", budget)
+        for plan, line in (best, self._best_mean), (equal, self._equal_mean):
             runs = await task.run(plan.model.simulate, self._time[-1], count, 1.0, 1, points=49)
             line.set(runs.time, runs.mean)
 
@@ -127,12 +121,12 @@ class NextUnit(Explorer):
         reached = Plot(Axis("budget", 0, n), Axis("growth rate g"), "What a budget buys")
         Rule(reached, "", INK, width=1).at(y=0)
         self._rules = {
-            "equal": Line(reached, "equal shares", GRAY, "dotted"),
+            "equal": Line(reached, "equal shares", GRAY, "dash_dotted"),
             "degree": Line(reached, "by degree", PURPLE, "dashed"),
         }
         self._frontier = Line(reached, "best plan", GREEN, width=3)
         gains = Plot(Axis("budget", 0, n), Axis("fall in g per unit", 0), "What one more unit buys")
-        self._equal_gains = Line(gains, "equal shares", GRAY, "dotted")
+        self._equal_gains = Line(gains, "equal shares", GRAY, "dash_dotted")
         self._gains = Points(gains, "best plan", GREEN, size=70)
         self._here = [Rule(plot, "your budget", INK, "dotted", 1.5) for plot in (reached, gains)]
         fills = [*self._rules.values(), self._frontier, self._equal_gains, self._gains]

@@ -1,0 +1,72 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import epiwidgets as ew
+from epiwidgets.widgets import blinking_links as explore
+
+CLUB_EIGENVALUE = 6.725698
+
+
+def test_speed_changes_the_rates_but_not_the_presence():
+    explorer = explore.BlinkingClub().set(speed=100)
+    assert explorer.model.links == ew.LinkProcess.on_off(25, 75)
+    assert "201 different networks" in explorer.summary
+    assert explorer._movie.history.infected.any(axis=0).all()
+    assert not explorer.set(speed=0.01)._movie.history.infected.any(axis=0).all()
+
+
+def test_slow_links_break_through_the_averaged_ceiling_and_fast_ones_do_not():
+    explorer = explore.AveragedNetwork()
+    assert explorer.model.infection == pytest.approx(0.5 / (0.03 * CLUB_EIGENVALUE))
+    mean, ceiling = explorer._mean, explorer._predicted
+    assert ceiling.y == pytest.approx(np.exp(-0.5 * ceiling.x))
+    assert mean.y[20] < ceiling.y[20] / 2
+    assert mean.y[-1] > 10 * ceiling.y[-1]
+    assert (explorer._rates.y > -0.5).tolist() == [True, True, False, False, False]
+    explorer.set("Fast links")
+    assert (mean.y <= ceiling.y)[:50].all()
+    assert "not too hopeful" in explorer.summary
+
+
+def test_the_proven_region_ends_where_the_growth_rate_meets_the_margin():
+    explorer = explore.SafetyMargin()
+    growth, tau = explorer._averaged, explorer._tau
+    assert growth.y == pytest.approx(growth.x - 1)
+    drawn = np.isfinite(tau.y)
+    meeting = np.interp(0, (growth.y - tau.y)[drawn], growth.x[drawn])
+    assert explorer._proven.x.max() == pytest.approx(meeting, abs=1e-3)
+    assert "must die out" in explorer.summary
+    assert "silent" in explorer.set("Silent in the crowd").summary
+    assert explorer._snapshots.y == pytest.approx(-0.1, abs=0.03)
+    assert "reaches 9%" in explorer.set("Silent in the club").summary
+    assert explorer.model.growth_rate() < 0 < explorer._snapshots.y.min()
+
+
+def test_heavy_tails_keep_the_average_and_shrink_the_outbreak():
+    explorer = explore.HeavyTails()
+    assert explorer.model.growth_rate() == pytest.approx(2 * 0.2 * CLUB_EIGENVALUE - 1)
+    plain, heavy = explorer._curves
+    assert heavy.y[-10:].mean() < 0.8 * plain.y[-10:].mean()
+    explorer.set(decades=0)
+    assert heavy.y == pytest.approx(plain.y)
+    assert explorer._survival.y == pytest.approx(np.exp(-explorer._survival.x), abs=1e-8)
+
+
+def test_fig_6_leans_toward_the_antidote():
+    explorer = explore.BlinkingPlan()
+    assert np.log(explorer._best.y[-1]) / 200 == pytest.approx(-0.0299988, abs=1e-6)
+    spent = explorer.to_frame().dropna(subset="node").groupby("plot")["value"].sum()
+    assert spent["Vaccine"] + spent["Antidote"] == pytest.approx(17)
+    assert spent["Antidote"] > 2 * spent["Vaccine"]
+    assert "certificate is silent" in explorer.summary
+
+
+@pytest.mark.parametrize("name", explore.__all__)
+def test_a_model_with_names_and_uneven_rates(name):
+    links = {("a", "b"): ew.LinkProcess.on_off(1, 2), ("b", "c"): ew.LinkProcess.heavy_tailed(1, 1)}
+    graph = nx.Graph(list(links))
+    graph.add_node("alone")
+    explorer = getattr(explore, name)(ew.EdgeMarkovSIS(graph, links, [1, 2, 1, 1], [2, 3, 1, 2]))
+    assert "cannot be shown" not in explorer.summary
+    assert explorer.model.nodes == ("a", "b", "c", "alone")

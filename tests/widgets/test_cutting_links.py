@@ -1,0 +1,68 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import epiwidgets as ew
+from epiwidgets.widgets import cutting_links as explore
+
+CLUB_EIGENVALUE = 6.725698
+
+
+def test_each_link_is_drawn_as_present_or_cut_and_a_strong_reaction_cuts_fewer():
+    explorer = explore.CuttingClub()
+    assert len(explorer._present.x) + len(explorer._cut.x) == 3 * 78
+    weak = explorer._share.y.mean()
+    explorer.set(cutting=10)
+    assert "ends with 0 infected" in explorer.summary
+    assert 0 < explorer._share.y.mean() < weak
+    assert not explorer.set(cutting=0)._share.y.any()
+
+
+def test_fig_8_the_level_passes_one_along_the_line_19():
+    explorer = explore.ThresholdLine()
+    line, contour = explorer._line, explorer._contour
+    assert line.x == pytest.approx((1 + line.y / 3) / CLUB_EIGENVALUE)
+    assert contour.x == pytest.approx(line.x, rel=0.12)
+    explorer.set("Slow to reconnect")
+    assert explorer._points.x.max() == pytest.approx(2 * explorer.model.threshold(), rel=0.01)
+    assert explorer._points.y.max() < 1
+
+
+def test_fig_9_pays_the_central_members():
+    explorer = explore.CuttingPlan()
+    assert np.log(explorer._best_slope.y[-1]) / 12 == pytest.approx(-0.182288, abs=2e-6)
+    assert np.log(explorer._equal_slope.y[-1]) / 12 == pytest.approx(-0.100194, abs=1e-6)
+    assert explorer._shades.value.sum() == pytest.approx(17)
+    assert (explorer._best_mean.y <= explorer._best_slope.y).all()
+    assert explorer._best_mean.y[-1] < explorer._equal_mean.y[-1]
+
+
+def test_returns_diminish():
+    explorer = explore.NextUnit()
+    gains, best = explorer._gains.y, explorer._frontier.y
+    assert (np.diff(gains) < 0).all()
+    for rule in explorer._rules.values():
+        assert (best[1:-1] < rule.y[1:-1]).all()
+        assert best[[0, -1]] == pytest.approx(rule.y[[0, -1]])
+    assert float(explorer.set(budget=17).summary.split()[-1].rstrip(".")) < gains[0] / 10
+
+
+def test_fig_10_the_plans_agree_on_hubs_and_differ_on_a_bridge():
+    explorer = explore.ThreePlans()
+    money = np.array([shades.value for shades in explorer._maps])
+    assert money.sum(axis=1) == pytest.approx(17)
+    assert money[:, [0, 32, 33]] == pytest.approx(1, abs=1e-3)
+    assert money[:, 11] == pytest.approx(0, abs=1e-3)
+    assert money[:, 19] == pytest.approx([0, 0, 1], abs=0.1)
+    assert "degree 17. Of at most 1, it gets 1.0 when" in explorer.set(node=33).summary
+
+
+@pytest.mark.parametrize("name", explore.__all__)
+def test_a_model_with_names_and_uneven_rates(name):
+    back = {("a", "b"): 1, ("b", "c"): 0.5}
+    graph = nx.Graph(list(back))
+    graph.add_node("alone")
+    model = ew.LinkCuttingSIS(graph, [1, 2, 1, 1], [2, 3, 1, 2], [0, 1, 2, 1], back)
+    explorer = getattr(explore, name)(model)
+    assert "cannot be shown" not in explorer.summary
+    assert explorer.model == model

@@ -73,6 +73,15 @@ def critical_fraction(
     return float(newly.mean())
 
 
+def _probes_for(model: Immunizable, fraction: float, window: int, seed: Seed) -> float:
+    """The least fraction of probes that names `fraction` of the nodes; 1 if none names so many."""
+    queue = _queue(model, "egocentric", window, seed)
+    named, first = np.unique(queue, return_index=True)
+    needed = np.append(0, np.sort(first[named != _NOBODY]) + 1)  # by the number of nodes named
+    doses = round(fraction * len(queue))
+    return float(needed[doses] / len(queue)) if doses < len(needed) else 1.0
+
+
 def _check_window(window: int | None) -> int:
     if window is None:
         raise InputError(
@@ -109,4 +118,4 @@ def _nominees(pairs: np.ndarray, n: int, rng: np.random.Generator) -> np.ndarray
 def _protect(model: _M, chosen: np.ndarray) -> _M:
     immune = ~model._unprotected()
     immune[chosen[chosen != _NOBODY]] = True
-    return model.replace(immune=immune)
+    return model._with(immune=immune)

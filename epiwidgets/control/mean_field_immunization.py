@@ -1,12 +1,14 @@
 """Liu, Perra, Karsai and Vespignani's formulas for immunizing an infinite population."""
 
 import math
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from .. import _checks
-from .._checks import Floats, brief
+from .._checks import Floats
 from .._errors import InputError
 from .._value import Value
 from ..models.power_law import PowerLaw
@@ -18,6 +20,8 @@ _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 class ImmunizationTheory(Value):
     """The three strategies of `immunize` in an infinite population whose activities follow `law`.
+
+    `law` is a `PowerLaw`, or a list of activities, each of which is then equally common.
 
     An epidemic persists when its spreading ratio R = 2mβ⟨a⟩/δ exceeds
     ξ = 2⟨a⟩/(Ψ₁ + √(Ψ₀Ψ₂)), where Ψₖ is the mean of aᵏ·[not immune]: a mean-field approximation.
@@ -34,15 +38,14 @@ class ImmunizationTheory(Value):
     0.5351
     """
 
-    law: PowerLaw
+    law: PowerLaw | Floats
     m: int
 
-    def __init__(self, law: PowerLaw, m: int) -> None:
+    def __init__(self, law: PowerLaw | ArrayLike, m: int) -> None:
         if not isinstance(law, PowerLaw):
-            raise InputError(
-                f"law must be a PowerLaw, not {brief(law)}: for a list of activities, "
-                "use ActivityDriven with immunize and critical_fraction"
-            )
+            law = np.sort(_checks.array("law (a PowerLaw, or else activities)", law, 0, 1))
+            if not law.any():
+                raise InputError("law holds only zeros: at least one activity must be above 0")
         self._keep(law=law, m=_checks.whole("m", m))
 
     def critical_ratio(
@@ -55,7 +58,9 @@ class ImmunizationTheory(Value):
     def immunized(self, strategy: str, fraction: float, window: int | None = None) -> float:
         """The fraction of nodes made immune, which differs from `fraction` if that is of probes."""
         spared = self._spared(strategy, fraction, window)[0]
-        return max(1 - spared, 0.0) if strategy == "egocentric" else float(fraction)
+        if strategy != "egocentric":
+            return float(fraction)
+        return max(1 - spared, 0.0) if fraction and window else 0.0
 
     def critical_fraction(self, ratio: float, strategy: str, window: int | None = None) -> float:
         """The fraction of nodes made immune when ξ reaches `ratio`; nan if it never does."""
@@ -73,31 +78,41 @@ class ImmunizationTheory(Value):
     def _ease(self, strategy: str, fraction: float, window: int | None) -> float:
         """1/ξ, which stays finite when everyone is immune."""
         psi0, psi1, psi2 = self._spared(strategy, fraction, window)
-        return (psi1 + math.sqrt(psi0 * psi2)) / (2 * self.law.moment(1))
+        return (psi1 + math.sqrt(psi0 * psi2)) / (2 * self._mean)
+
+    @cached_property
+    def _mean(self) -> float:
+        return self._spared("random", 0, None)[1]
 
     def _spared(self, strategy: str, fraction: float, window: int | None) -> list[float]:
         """Ψ₀, Ψ₁ and Ψ₂."""
-        law, fraction = self.law, _checks.probability("fraction", fraction)
+        fraction = _checks.probability("fraction", fraction)
         if _checks.choice("strategy", strategy, _STRATEGIES) == "egocentric":
-            window = _check_window(window)
-            if fraction and window:
-                return self._unnamed(fraction, window)
-            fraction = 0.0
-        if strategy == "targeted" and 0 < fraction < 1 and law.minimum < 1:
-            return [law.moment(k, below=law.quantile(1 - fraction)) for k in range(3)]
-        return [(1 - fraction) * law.moment(k) for k in range(3)]
+            activity, weights = self._unnamed(fraction, _check_window(window))
+        elif strategy == "targeted":
+            activity, weights = self._least_active(1 - fraction)
+        else:
+            activity, weights = self._least_active(1)
+            weights *= 1 - fraction
+        return [float(weights.sum()), float(weights @ activity), float(weights @ activity**2)]
 
-    def _unnamed(self, probes: float, window: int) -> list[float]:
-        mean = self.law.moment(1)
-        always_named = (1 / probes - mean) / self.m  # the integrand has a kink at this activity
-        activity, weights = _quadrature(self.law, min(always_named, 1.0))
-        escape = np.maximum(1 - probes * (self.m * activity + mean), 0) ** window
-        return [float(weights @ (escape * activity**k)) for k in range(3)]
+    def _unnamed(self, probes: float, window: int) -> tuple[Floats, Floats]:
+        share = 1.0
+        if isinstance(self.law, PowerLaw) and probes and window:
+            # From this activity on a node is named for certain: integrate only up to the kink.
+            certain = (1 / probes - self._mean) / self.m
+            share = min(self.law.moment(0, below=min(max(certain, 0), 1)), 1)
+        activity, weights = self._least_active(share)
+        escape = np.maximum(1 - probes * (self.m * activity + self._mean), 0)
+        return activity, weights * escape**window
 
-
-def _quadrature(law: PowerLaw, top: float) -> tuple[Floats, Floats]:
-    """Activities up to `top` and their probabilities: Gauss's rule, on panels even in log(a)."""
-    width = math.log(max(top / law.minimum, 1))
-    places = (np.arange(_PANELS)[:, None] + (1 + _POINTS) / 2).ravel() * (width / _PANELS)
-    weights = np.tile(_WEIGHTS, _PANELS) * np.exp((1 - law.gamma) * places)
-    return law.minimum * np.exp(places), weights * (law.moment(0, max(top, 0)) / weights.sum())
+    def _least_active(self, share: float) -> tuple[Floats, Floats]:
+        """Activities and their probabilities, for this share of the nodes."""
+        law = self.law
+        if not isinstance(law, PowerLaw):
+            return law, np.clip(share * len(law) - np.arange(len(law)), 0, 1) / len(law)
+        # Gauss's rule, on panels that are even in log(a).
+        width = math.log(law.quantile(share) / law.minimum)
+        places = (np.arange(_PANELS)[:, None] + (1 + _POINTS) / 2).ravel() * (width / _PANELS)
+        weights = np.tile(_WEIGHTS, _PANELS) * np.exp((1 - law.gamma) * places)
+        return law.minimum * np.exp(places), weights * (share / weights.sum())

@@ -27,11 +27,14 @@ class Immunizable(Model):
     def _contacts_within(self, window: int, rng: np.random.Generator) -> np.ndarray:
         """The contacts of the first `window` steps, as rows of two positions in `nodes`."""
 
-    def at_ratio(self, ratio: float) -> Self:
-        """A copy whose `infection` β gives the spreading ratio R = β⟨k⟩/δ.
+    @property
+    def spreading_ratio(self) -> float:
+        """R = β⟨k⟩/δ. Where `infection` or `recovery` differs between nodes, its mean is used."""
+        caught = float(np.mean(self.infection))
+        return caught * self._highest_ratio() if caught * self.mean_degree else 0.0
 
-        Where `recovery` differs between nodes, δ is its mean.
-        """
+    def at_ratio(self, ratio: float) -> Self:
+        """A copy whose uniform `infection` gives this `spreading_ratio`."""
         ratio, highest = _checks.number("ratio", ratio), self._highest_ratio()
         if not 0 < highest < math.inf:
             raise InputError(
@@ -43,7 +46,7 @@ class Immunizable(Model):
                 f"ratio={ratio:g} needs infection={ratio / highest:.3g}, which is no probability: "
                 f"keep the ratio within {highest:.4g}, or lower recovery"
             )
-        return self.replace(infection=min(ratio / highest, 1.0))
+        return self._with(infection=min(ratio / highest, 1.0))
 
     def critical_ratio(self) -> float:
         """ξ, the spreading ratio R = β⟨k⟩/δ at `threshold()`."""
@@ -73,6 +76,12 @@ class Immunizable(Model):
                 "for a list of nodes, write [node in chosen for node in model.nodes]"
             )
         self._keep(immune=mask)
+
+    def _with(self, **checked: Any) -> Self:
+        """`replace` for a clean `immune` or `infection`, without cutting a recording up again."""
+        copy = object.__new__(type(self))
+        copy._keep(**vars(self) | checked)
+        return copy
 
     def _unprotected(self) -> np.ndarray:
         return np.ones(len(self.nodes), bool) if self.immune is None else ~self.immune

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epiwidgets as ew
+from epiwidgets.control.immunization import _probes_for
 from tests.exact import assert_agrees
 
 LAW = ew.PowerLaw(2.2, 0.001)
@@ -103,6 +104,19 @@ def test_critical_fraction_matches_adding_one_node_at_a_time(strategy, replayed)
 def test_critical_fractions_of_a_large_population_approach_the_formulas():
     assert ew.critical_fraction(LARGE, "targeted") == pytest.approx(0.00391078, abs=1e-5)
     assert_agrees([ew.critical_fraction(LARGE, "random", seed=s) for s in range(12)], 0.535110)
+
+
+@pytest.mark.parametrize("doses", [0, 1, 30])
+def test_the_probes_needed_for_a_number_of_doses(doses):
+    probes = _probes_for(SMALL, doses / 200, 20, seed=1)
+    assert ew.immunize(SMALL, "egocentric", probes, 20, seed=1).immune.sum() == doses
+    assert _probes_for(SMALL, 0.99, 20, seed=1) == 1
+
+
+def test_the_new_model_is_the_value_that_replace_gives():
+    protected = ew.immunize(SMALL, "random", 0.1, seed=1)
+    assert protected == SMALL.replace(immune=protected.immune)
+    assert not protected.immune.flags.writeable
 
 
 def test_critical_fraction_at_the_extremes():

@@ -55,6 +55,16 @@ def test_at_equal_cost_targeted_is_best_and_random_is_worst(gamma, minimum, prob
     )
 
 
+def test_a_list_of_activities_serves_as_a_law():
+    model = ew.ActivityDriven(LAW.sample(1000, seed=1), 3, 0.5, 0.01)
+    theory = ew.ImmunizationTheory(model.activity, 3)
+    assert theory.critical_ratio() == pytest.approx(model.critical_ratio())
+    targeted = ew.immunize(model, "targeted", 0.02)
+    assert theory.critical_ratio("targeted", 0.02) == pytest.approx(targeted.critical_ratio())
+    large = ew.ImmunizationTheory(LAW.typical(200_000), 3)
+    assert large.critical_ratio("egocentric", 0.05, 10) == pytest.approx(0.489640, rel=1e-4)
+
+
 def test_extremes():
     assert THEORY.critical_fraction(0.3, "targeted") == 0
     assert math.isnan(THEORY.critical_fraction(5, "egocentric", 1))
@@ -71,7 +81,8 @@ def test_when_all_are_alike_no_strategy_beats_chance():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: ew.ImmunizationTheory([0.1, 0.2], 3), "law must be a PowerLaw"),
+        (lambda: ew.ImmunizationTheory("steep", 3), "a PowerLaw"),
+        (lambda: ew.ImmunizationTheory([0, 0], 3), "only zeros"),
         (lambda: THEORY.critical_ratio("egocentric", 0.1), "window"),
         (lambda: THEORY.critical_fraction(0.1, "best"), "strategy"),
         (lambda: THEORY.critical_fraction(-1, "random"), "ratio"),

@@ -131,6 +131,7 @@ def test_drawn_populations_scatter_around_the_laws_critical_ratio():
 
 def test_a_ratio_that_needs_an_infection_above_one_is_refused():
     model = ew.ActivityDriven([0.01] * 10, 2, 0.5, 0.1)
+    assert model.spreading_ratio == pytest.approx(0.2)
     assert model.at_ratio(0.4).infection == pytest.approx(1)
     with pytest.raises(ew.InputError, match=r"ratio=0\.8 needs infection=2.*within 0\.4"):
         model.at_ratio(0.8)

@@ -1,0 +1,75 @@
+"""An activity-driven network, step by step and added up."""
+
+import numpy as np
+
+from ...models.activity_driven import ActivityDriven
+from ...models.power_law import PowerLaw
+from ...models.results import History
+from ..parts._controls import slider
+from ..parts._explorer import Explorer, own_or
+from ..parts._movie import Movie
+from ..parts._network import Links, Network, Nodes, ShadedNodes, ring
+from ..parts._theme import INK
+
+_STEPS = 60
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+
+
+def _sunflower(activity: np.ndarray) -> np.ndarray:
+    """Positions that fill a disk evenly, the most active node in the middle."""
+    n = len(ring(len(activity)))  # which refuses too many nodes to draw
+    rank = np.argsort(np.argsort(-activity, kind="stable"))
+    place = np.sqrt((rank + (rank > 0)) / n) * np.exp(1j * _GOLDEN_ANGLE * rank)
+    return np.column_stack([place.real, place.imag])
+
+
+def _links_until(history: History, step: int) -> np.ndarray:
+    return np.unique(np.sort(np.concatenate(history.links[: step + 1]), axis=1), axis=0)
+
+
+class Flicker(Explorer):
+    """One epidemic on a small activity-driven network, beside the sum of its contacts so far."""
+
+    def __init__(self, model: ActivityDriven | None = None) -> None:
+        model = own_or(
+            model,
+            ActivityDriven,
+            lambda: ActivityDriven(PowerLaw(2.2, 0.02).typical(40), 2, 0.6, 0.05),
+        )
+        positions = _sunflower(model.activity)
+        now, self._total = Network(positions, "This step"), Network(positions)
+        self._contacts = Links(now, color=INK, width=1.6)
+        self._movie = Movie(now, time_label="step t", opening=0.3, paint=self._paint)
+        self._active = Nodes(now, "active", INK, scale=2.3, hollow=True)
+        self._links = Links(self._total, opacity=0.55, width=1)
+        ShadedNodes(self._total, "activity a", model.activity.max()).show(model.activity)
+        most = min(5, len(model.nodes) - 1)
+        super().__init__(
+            "What does a network look like if it never stands still?",
+            model,
+            {
+                "m": slider("contacts per activation m", model.m, 1, most, 1),
+                "infection": slider("infection chance β", model.infection, 0, 1, 0.05),
+                "run": slider("run number (new luck)", 1, 1, 20, 1),
+            },
+            [now, self._total, self._movie.curve],
+            extras=[self._movie.player],
+        )
+
+    def _draw(self) -> str:
+        model = self.model
+        history = model.history(_STEPS, initial=0.1, seed=self._value("run"))
+        self._movie.load(history)
+        links, n = _links_until(history, _STEPS), len(model.nodes)
+        met = np.bincount(links.ravel(), minlength=n)
+        return (
+            f"A step has {model.mean_degree * n / 2:.1f} contacts on average, yet {_STEPS} steps "
+            f"add up to {len(links):,} links. By then the most active node has met "
+            f"{met[model.activity.argmax()]} others, and the median node {np.median(met):.0f}."
+        )
+
+    def _paint(self, history: History, step: int) -> None:
+        self._contacts.show(history.links[step])
+        self._active.show(np.unique(history.links[step][:, 0]))
+        self._links.show(links := _links_until(history, step))
+        self._total.retitle(f"Added up so far: {len(links):,} links")

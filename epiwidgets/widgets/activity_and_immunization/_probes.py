@@ -1,0 +1,87 @@
+"""The egocentric strategy: the paper's formula beside the rule that it describes."""
+
+import numpy as np
+
+from ...control.immunization import immunize
+from ...control.mean_field_immunization import ImmunizationTheory
+from ...models.activity_driven import ActivityDriven
+from ..parts._axis import Axis
+from ..parts._controls import log_slider, slider
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._plot import Plot
+from ..parts._series import Line, Points, Rule
+from ..parts._theme import GRAY, INK, SIMULATION, THEORY
+from . import _study
+from ._study import percent
+
+_WINDOWS = (1, 2, 5, 10, 20, 50, 100, 200, 500)
+_CURVE = np.unique(np.geomspace(1, _WINDOWS[-1], 30).round())
+_DRAWS = 5
+
+
+def _rule(model: ActivityDriven, probes: float, window: int) -> np.ndarray:
+    """The medians, over several draws, of the fraction immunized and of ξ."""
+    draws = (immunize(model, "egocentric", probes, window, seed) for seed in range(_DRAWS))
+    return np.median([(1 - d._unprotected().mean(), d.critical_ratio()) for d in draws], axis=0)
+
+
+def _threshold(ratio: float) -> str:
+    return f"ξ = {ratio:.2f}" if np.isfinite(ratio) else "no threshold"
+
+
+class Probes(Explorer):
+    """How many nodes the probes name, and the threshold that results, by formula and by rule."""
+
+    def __init__(self, model: ActivityDriven | None = None) -> None:
+        model = _study.population_or(model)
+        self._theory = ImmunizationTheory(model.activity, model.m)
+        named, raised = (
+            Plot(Axis("window T (steps watched)", 1, _WINDOWS[-1], log=True), axis, title)
+            for axis, title in (
+                (Axis("fraction immunized f", 0, 0.25, percent=True), "Doses given"),
+                (Axis("threshold ξ", 0, 2), "Protection gained"),
+            )
+        )
+        self._formulas = [Line(plot, "formula", THEORY, "dashed") for plot in (named, raised)]
+        self._rules = [Points(plot, "simulated rule", SIMULATION) for plot in (named, raised)]
+        self._most = Rule(named, "one for each probe", GRAY, width=1.5)
+        Rule(raised, "nobody immune", GRAY, width=1.5).at(y=model.critical_ratio())
+        self._here = [Rule(plot, "your T", INK, "dotted", 1.5) for plot in (named, raised)]
+        super().__init__(
+            "For how long a window can the egocentric formula be trusted?",
+            model,
+            {
+                "probes": slider("fraction of probes w", 0.05, 0.01, 0.2, 0.01, percent=True),
+                "window": log_slider("window T (steps watched)", 100, 1, 10**2.7),
+            },
+            [named, raised],
+            jobs=[Job(self._compare, []), Job(self._scan, self._rules, depends=["probes"])],
+            presets={"As in Fig. 7": {"window": 10}},
+        )
+
+    def _draw(self) -> str:
+        probes, window = self._value("probes"), round(self._value("window"))
+        formulas = self._theory.immunized, self._theory.critical_ratio
+        for line, formula in zip(self._formulas, formulas, strict=True):
+            line.set(_CURVE, [formula("egocentric", probes, steps) for steps in _CURVE])
+        self._most.at(y=probes)
+        for rule in self._here:
+            rule.at(x=window)
+        immunized, ratio = (formula("egocentric", probes, window) for formula in formulas)
+        return (
+            f"With {percent(probes)} as probes and T = {window}, the formula immunizes "
+            f"{percent(immunized)} and gives {_threshold(ratio)}."
+        )
+
+    async def _compare(self, task: Task) -> None:
+        settings = self.model, self._value("probes"), round(self._value("window"))
+        immunized, ratio = await task.run(_rule, *settings)
+        task.say(f"The rule immunizes {percent(immunized)} and gives {_threshold(ratio)}.")
+
+    async def _scan(self, task: Task) -> None:
+        model, probes, found = self.model, self._value("probes"), []
+        for window in task.track(_WINDOWS):
+            found.append(await task.run(_rule, model, probes, window))
+            for points, values in zip(self._rules, np.transpose(found), strict=True):
+                points.set(_WINDOWS[: len(found)], values)

@@ -1,0 +1,104 @@
+"""The threshold of an activity-driven network, for SIS and for SIR."""
+
+import itertools
+
+from ..._checks import Floats
+from ...models.activity_driven import ActivityDriven
+from ..parts._axis import Axis
+from ..parts._controls import row, slider
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._plot import Plot
+from ..parts._series import Line, Points, Rule
+from ..parts._theme import BLUE, INK, PURPLE
+from . import _study
+from ._study import RatioScan, Size, SizedJob
+
+_LOOKS = {"SIS": (PURPLE, "square"), "SIR": (BLUE, "circle")}
+
+
+class Threshold(Explorer):
+    """SIS beside SIR, in theory and in simulation, as activity is shared more or less evenly."""
+
+    _base: ActivityDriven
+
+    def __init__(self, model: ActivityDriven | None = None) -> None:
+        model = _study.population_or(model)
+        top = _study.top_ratio(model)
+        time = Axis("step t", 0, _study.duration_of(model))
+        course = Plot(time, Axis("fraction infected x", 0, _study.ceiling(model, top)), "At your R")
+        most = _study.ceiling(model.replace(disease="SIR"), top)
+        scan = Plot(Axis(_study.RATIO, 0, top), Axis("fraction of nodes", 0, most), "At every R")
+        self._theory, self._runs, self._scans = {}, {}, {}
+        for disease, outcome in ("SIS", "infected late"), ("SIR", "ever infected"):
+            color, marker = _LOOKS[disease]
+            self._theory[disease] = Line(course, f"_{disease}: mean field", color, "dashed")
+            self._runs[disease] = Points(course, f"{disease} simulated", color, marker, 30)
+            self._scans[disease] = RatioScan(scan, f"{disease}: {outcome}", color, marker)
+        _study.add_key(course, "mean field", "dashed")
+        self._critical = Rule(scan, "threshold ξ", INK, width=1.2)
+        self._here = Rule(scan, "your R", INK, "dotted", 1.5)
+        scanning = SizedJob(
+            self._scan,
+            list(self._scans.values()),
+            depends=["evenness"],
+            runs=3,
+            paper=_study.FIGURES_4_TO_7,
+        )
+        super().__init__(
+            "When does an outbreak take off, and does immunity after illness change that?",
+            model,
+            {
+                "ratio": _study.ratio_slider(model, top),
+                "evenness": slider("activity shared out evenly", 0, 0, 1, 0.05, percent=True),
+            },
+            [course, scan],
+            jobs=[Job(self._simulate, list(self._runs.values())), scanning],
+            presets={
+                "Fig. 4": {},
+                "Just above the threshold": {"ratio": min(1.15 * model.critical_ratio(), top)},
+                "Everyone equally active": {"evenness": 1},
+            },
+            extras=[row(scanning.starter)],
+        )
+
+    @property
+    def model(self) -> ActivityDriven:
+        """The SIS model at the chosen R, with activities moved toward their unchanged mean."""
+        activity, evenness = self._base.activity, self._value("evenness")
+        evened = activity + evenness * (activity.mean() - activity)
+        return self._base.replace(activity=evened).at_ratio(self._value("ratio"))
+
+    def _draw(self) -> str:
+        model, ratio = self.model, self._value("ratio")
+        for disease, line in self._theory.items():
+            variant = model.replace(disease=disease)
+            theory = variant.mean_field(_study.duration_of(model))
+            line.set(*_study.thinned(theory.time, theory.prevalence))
+            self._scans[disease].predict(variant)
+        self._critical.at(x=(critical := model.critical_ratio()))
+        self._here.at(x=ratio)
+        verdict = "SIS persists, and SIR makes one wave" if ratio > critical else "both die out"
+        return (
+            f"R = {ratio:.2f} (β = {model.infection:.2f}) is {ratio / critical:.2f} times the "
+            f"threshold ξ = {critical:.2f}: in theory {verdict}."
+        )
+
+    async def _simulate(self, task: Task) -> None:
+        model = self.model
+        for disease, points in self._runs.items():
+            variant = model.replace(disease=disease)
+            runs = await task.run(variant.simulate, _study.duration_of(model), 8, seed=1)
+            points.set(*_study.thinned(runs.time, runs.mean, 25))
+
+    async def _scan(self, task: Task, size: Size) -> None:
+        model = _study.enlarged(self.model, size)
+
+        def measure(case: tuple[float, str], draw: int, seed: int) -> Floats:
+            ratio, disease = case
+            return _study.simulated(model.replace(disease=disease).at_ratio(ratio), size, seed)
+
+        cases = list(itertools.product(self._scans["SIS"].ratios, self._scans))
+        await _study.survey(
+            task, size, cases, measure, lambda case, found: self._scans[case[1]].add(case[0], found)
+        )

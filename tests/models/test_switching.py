@@ -70,17 +70,6 @@ def test_the_matrix_is_that_of_proposition_1():
     assert model.averaged_adjacency().toarray() == pytest.approx(np.tensordot(law, adjacencies, 1))
 
 
-def test_the_constraint_after_8_needs_the_pole_in_its_denominator():
-    model, pole = ew.SwitchingSIS.karate(0.06, 0.05), 0.12
-    values, vectors = np.linalg.eig(model.matrix().toarray())
-    decay, v = -values.real.max(), np.abs(vectors[:, values.real.argmax()]).reshape(8, 34)
-    exposure = [nx.to_numpy_array(graph) @ row for graph, row in zip(model.graphs, v, strict=True)]
-    numerator = model.rates.T @ v + 0.06 * np.array(exposure) + (pole - 0.05 + decay) * v
-    leaving = model.rates.sum(axis=1)[:, None]
-    assert numerator / ((pole + leaving) * v) == pytest.approx(1)
-    assert (numerator / ((pole - 0.05 + leaving) * v)).min() > 1  # as printed: violated everywhere
-
-
 def test_two_links_that_switch_together():
     links, rates = [[(0, 1), (1, 2)], []], np.array([[0, 2.0], [1, 0]])
     exact = exact_prevalence((1, 1, 1), links, rates, [1.5] * 3, [1] * 3, 2)

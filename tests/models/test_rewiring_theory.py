@@ -175,7 +175,7 @@ def test_the_pair_equations_tend_to_the_mean_field(start):
 
 def test_the_pair_equations_follow_a_large_simulation():
     large = ew.Rewiring(5000, 10, 0.3, 1, 0.2, 0.8, 0.4, 20)
-    runs = large.simulate(6, 4, 0.2, seed=0)
+    runs = large.simulate(6, 16, 0.2, seed=0)
     assert runs.mean == pytest.approx(large.pair_approximation(6, 0.2).prevalence, abs=0.02)
     assert runs.endemic_level() > large.mean_field(6, 0.2).prevalence[-1] + 0.1
 

@@ -1,7 +1,7 @@
 """A simple graph with a fixed number of links, any of which can be moved in constant time.
 
 A large graph does not fit in the processor's cache, and waiting for memory would triple the cost
-of a move. So random choices are made a block ahead, and what they will touch is fetched early.
+of a move. So random choices are made a few moves ahead, and what they touch is fetched early.
 """
 
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from numba.extending import intrinsic
 
 from ._common import Batch, below, helper, stopped
 
-BLOCK = 128
+AHEAD = 32  # how many moves early a choice is drawn; a power of 2
 
 _SLOTS_A_LINK = 4  # a table that is three quarters empty keeps searches short
 _NONE = -1
@@ -148,7 +148,7 @@ def draw_regular(
 
     Swapping the ends of two links keeps every degree and tends to the uniform law. Unlike
     pairing ends at random it never has to start again, however dense the graph.
-    `order` (n entries) and `chosen` (a block) are working space.
+    `order` (n entries) and `chosen` (AHEAD entries) are working space.
     """
     n, ends, table = batch.n, graph.ends, graph.table
     for place in range(n):
@@ -164,25 +164,27 @@ def draw_regular(
         reach = link // n + 1 if link // n < degree // 2 else n // 2
         ends[2 * link], ends[2 * link + 1] = order[link % n], order[(link + reach) % n]
     for link in range(links):
-        soon = min(link + BLOCK // 4, links - 1)
+        soon = min(link + AHEAD, links - 1)
         prefetch(table, _home(table, _pair(ends[2 * soon], ends[2 * soon + 1])))
         _add(table, _pair(ends[2 * link], ends[2 * link + 1]))
     swaps = _FEWEST_SWAPS + int(_SWAPS_A_LINK * links / (1 - min(degree / n, _DENSEST)))
-    for done in range(0, swaps, BLOCK // 2):
+    for place in range(AHEAD):
+        chosen[place] = below(rng, len(ends))
+    end = 0
+    for swap in range(swaps):
         if stopped(batch):
             return
-        for place in range(0, BLOCK, 2):
-            chosen[place] = (done + place // 2) % len(ends)
-            chosen[place + 1] = below(rng, len(ends))
-            prefetch(ends, chosen[place + 1])
-        for place in range(BLOCK):
-            expect_move(graph, chosen[place], ends[chosen[place ^ 1]], True)
-        for place in range(0, BLOCK, 2):
-            end, rival = chosen[place], chosen[place + 1]
-            one, other = ends[end], ends[rival]
-            if _may_link(table, ends[end ^ 1], other) and _may_link(table, ends[rival ^ 1], one):
-                _attach(graph, end, other)
-                _attach(graph, rival, one)
+        place, soon = swap & (AHEAD - 1), (swap + AHEAD // 2) & (AHEAD - 1)
+        rival, chosen[place] = chosen[place], below(rng, len(ends))
+        prefetch(ends, chosen[place])
+        coming = min(end + AHEAD // 2, len(ends) - 1)
+        expect_move(graph, coming, ends[chosen[soon]], True)
+        expect_move(graph, chosen[soon], ends[coming], True)
+        one, other = ends[end], ends[rival]
+        if _may_link(table, ends[end ^ 1], other) and _may_link(table, ends[rival ^ 1], one):
+            _attach(graph, end, other)
+            _attach(graph, rival, one)
+        end = end + 1 if end + 1 < len(ends) else 0
 
 
 @helper

@@ -23,7 +23,7 @@ from ._common import (
     uniform,
 )
 from ._moving_graph import (
-    BLOCK,
+    AHEAD,
     MovingGraph,
     draw_regular,
     expect_move,
@@ -110,34 +110,34 @@ def run_rewiring(batch: Batch, rules: Rules, graph: MovingGraph, filmed: np.ndar
     rng = np.empty(4, np.uint64)
     state = np.empty(n, np.int8)
     sick = np.empty(n, np.int32)  # kept up by the contact process alone
-    chosen, strangers, draws = np.empty(BLOCK, np.int64), np.empty(BLOCK, np.int64), np.empty(BLOCK)
+    # A ring of the coming updates: a link end, a stranger to try, and a number in [0, 1).
+    chosen, strangers, draws = np.empty(AHEAD, np.int64), np.empty(AHEAD, np.int64), np.empty(AHEAD)
     for run in range(batch.first, batch.last):
         start_stream(rng, batch, run)
         draw_regular(rng, batch, graph, rules.degree, sick, chosen)
         list_neighbors(graph)
         state[:] = SUSCEPTIBLE
         infected = seed_infection(rng, batch, state, sick)
+        for place in range(AHEAD):
+            chosen[place], strangers[place] = below(rng, ends), below(rng, n)
+            draws[place] = uniform(rng)
+        place = 0
         for index in range(len(batch.time)):
-            left, due = (batch.time[index] - batch.time[max(index - 1, 0)]) * rules.pace, 0
-            while (left > 0 or due) and (infected or len(filmed)) and not stopped(batch):
-                if not due:
-                    stretch = min(left, _STRETCH)
-                    left -= stretch
-                    due = int(stretch) if rules.contact else _poisson(rng, stretch)
-                block = min(due, BLOCK)
-                due -= block
-                for place in range(block):
+            left = (batch.time[index] - batch.time[max(index - 1, 0)]) * rules.pace
+            while left > 0 and (infected or len(filmed)) and not stopped(batch):
+                stretch = min(left, _STRETCH)
+                left -= stretch
+                for _ in range(int(stretch) if rules.contact else _poisson(rng, stretch)):
+                    end, stranger, draw = chosen[place], strangers[place], draws[place]
                     chosen[place], strangers[place] = below(rng, ends), below(rng, n)
                     draws[place] = uniform(rng)
                     prefetch(graph.ends, chosen[place])
-                for place in range(block):
-                    likely = _breaks(rules, graph, state, draws[place], chosen[place])
-                    expect_move(graph, chosen[place], strangers[place], likely)
-                for place in range(block):
-                    draw, end = draws[place], chosen[place]
+                    place, soon = (place + 1) & (AHEAD - 1), (place + AHEAD // 2) & (AHEAD - 1)
+                    likely = _breaks(rules, graph, state, draws[soon], chosen[soon])
+                    expect_move(graph, chosen[soon], strangers[soon], likely)
                     if uniform(rng) >= rules.epidemic:
                         if _breaks(rules, graph, state, draw, end):
-                            move_end(rng, graph, end, strangers[place])
+                            move_end(rng, graph, end, stranger)
                     elif not rules.contact:
                         infected += _attempt(rules, graph, state, draw, end)
                     elif infected:

@@ -33,9 +33,9 @@ class _Advice:
         title = "SI control: stronger →" if self.raises else "← stronger: SS control"
         self.plot = Plot(Axis(self.label, 0.1, 1, log=not self.raises), spreading, title)
         self._phases = Heat(self.plot, "phase", (SKY, HEAT[1], HEAT[3]), names=_PHASES)
-        self._edges = Line(self.plot, "", ON_RAMP, width=1)
+        self._edges = Line(self.plot, "_border", ON_RAMP, width=1)
         self._names = Text(self.plot)
-        self.here = Points(self.plot, "", ON_RAMP, size=130, hollow=True)
+        self.here = Points(self.plot, "_your setting", ON_RAMP, size=130, hollow=True)
         self._shown: Rewiring | None = None
 
     def chance(self, usual: float, strength: float) -> float:
@@ -104,8 +104,8 @@ class TwoControls(Explorer):
         self._advice = {name: _Advice(name) for name in ("SI", "SS")}
         self._cut = Plot(Axis(SS_LABEL, 0, 1), prevalence_axis(), "Equilibria")
         self._stable = Line(self._cut, "stable", THEORY, width=3)
-        self._unstable = Line(self._cut, "unstable", THEORY, "dotted")
-        self._here = Rule(self._cut, "your advice", INK, "dashed", 1.2)
+        self._unstable = Line(self._cut, "unstable", THEORY, "dashed", 1.5)
+        self._here = Rule(self._cut, "your advice", INK, "dotted", 1.5)
         course = course_plot("From a low and a high start")
         self._runs = Line(course, "simulated runs", SIMULATION, width=1.2)
         self._theory = Line(course, "mean field", THEORY, "dashed")

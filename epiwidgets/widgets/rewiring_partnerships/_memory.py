@@ -83,7 +83,7 @@ class RoundTrip(Explorer):
         control = slider(SS_LABEL, model.break_ss, 0.02, 0.12, self._STEP)
         self._trip = [control.max]
         trail = Plot(Axis(SS_LABEL, control.min, control.max), prevalence_axis(), "Your trip")
-        self._path = Line(trail, "", GRAY, width=1)
+        self._path = Line(trail, "_trail", GRAY, width=1)
         self._lowering = Points(trail, "on the way down", PURPLE, "triangle-down", 60)
         self._raising = Points(trail, "on the way up", GREEN, "triangle-up", 60)
         self._now = Points(trail, "now", INK, size=220, hollow=True)
@@ -92,7 +92,9 @@ class RoundTrip(Explorer):
             Axis("share of links", 0, 1),
             "Links now",
         )
-        self._bars = [Strokes(mix, "", color, width=44) for color in (SUSCEPTIBLE, INK, INFECTED)]
+        self._bars = [
+            Strokes(mix, "_share", color, width=44) for color in (SUSCEPTIBLE, INK, INFECTED)
+        ]
         again = button("Start a new trip")
         super().__init__(
             "If you undo a change of advice, do you undo its effect?",

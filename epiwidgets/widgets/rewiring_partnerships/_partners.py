@@ -19,7 +19,7 @@ _PREVALENCES = np.linspace(0, 1, 61)
 _TYPES = (
     ("SS", SUSCEPTIBLE, "dashed", "circle"),
     ("SI", INK, "solid", "triangle-up"),
-    ("II", INFECTED, "dotted", "square"),
+    ("II", INFECTED, "dash_dotted", "square"),
 )
 
 
@@ -31,8 +31,10 @@ class ChangingPartners(Explorer):
             model, n=40, infection=0.9, break_ss=0.3, break_si=0.6, break_ii=0.3, rewiring_rate=30
         )
         network = Network(ring(model.n), "The network")
+        # Dashes would turn crossing links into confetti, so width is the second cue.
         self._links = [
-            Links(network, f"{name} link", color, dash=dash) for name, color, dash, _ in _TYPES
+            Links(network, f"{name} link", color, width=2 if name == "SI" else 0.9)
+            for name, color, _, _ in _TYPES
         ]
         self._movie = Movie(network, opening=0.7, paint=self._paint)
         mix = Plot(
@@ -41,7 +43,9 @@ class ChangingPartners(Explorer):
             "Theory (lines), run (points)",
         )
         self._theory = [Line(mix, name, color, dash) for name, color, dash, _ in _TYPES]
-        self._seen = [Points(mix, "", color, mark, 26) for name, color, _, mark in _TYPES]
+        self._seen = [
+            Points(mix, f"_{name} in the run", color, mark, 26) for name, color, _, mark in _TYPES
+        ]
         rate = model.rewiring_rate
         super().__init__(
             "Who ends up linked to whom?",

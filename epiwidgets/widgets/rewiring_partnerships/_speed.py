@@ -47,7 +47,7 @@ class RewiringSpeed(Explorer):
         ]
         self._pair_ends = Line(scan, "pair equations", GREEN, "dash_dotted", 2.5)
         self._limits = Rule(scan, "mean field", THEORY, "dashed")
-        self._here = Rule(scan, "", INK, "dotted", 1.5)
+        self._here = Rule(scan, "_your rate", INK, "dotted", 1.5)
         super().__init__(
             "How fast is fast enough for the mean field?",
             model,

@@ -85,6 +85,8 @@ class Picker(ipywidgets.VBox):
         return read_contacts(self.upload, **_keywords(self.options.value))
 
     def _say(self, status: str) -> None:
-        style = "white-space:pre-wrap;font-size:12px;line-height:1.35;margin:2px 0"
+        style = (
+            "white-space:pre-wrap;word-break:normal;font-size:12px;line-height:1.35;margin:2px 0"
+        )
         text = escape(status + repr(self._contacts))
         self._report.value = f'<pre class="ew-reading" style="{style}">{text}</pre>'

@@ -59,7 +59,7 @@ class Rhythm(Explorer):
         close = Plot(Axis("step"), Axis("pairs in contact", 0), "Close-up of the shaded part")
         self._close = Strokes(close, "", SIMULATION, width=3)
         spread = Plot(
-            Axis("activity a", None, 1, log=True),
+            Axis("activity a", log=True, percent=True),
             Axis("nodes at least this active", None, 1, log=True, percent=True),
             "Who makes the contacts",
         )
@@ -114,6 +114,7 @@ class Rhythm(Explorer):
         self._whole.plot.x.set(0, max(model.period - 1, 1))
         self._whole.set(np.arange(model.period), self._counts)
         levels, nodes = np.unique(model.activity, return_counts=True)
+        self._activity.plot.x.set(min(1e-3, 0.5 / model.period), 1)
         self._activity.set(levels, nodes[::-1].cumsum()[::-1] / nodes.sum())
         self._mean.at(x=model.activity.mean())
         self._drawn = model

@@ -1,5 +1,6 @@
 """Optimal allocation, against the same program written row by row with `gp=True`."""
 
+import warnings
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -79,7 +80,10 @@ def row_by_row(model: Any, budget: float, levers: dict[str, ew.Lever]) -> float:
         ]
         constraints.append(sum(terms[1:], terms[0]) <= -diagonal[row] * v[row])
     constraints.append(sum(costs[1:], costs[0]) <= budget)
-    cp.Problem(cp.Minimize(1 / decay), constraints).solve(gp=True, solver="CLARABEL")
+    problem = cp.Problem(cp.Minimize(1 / decay), constraints)
+    with warnings.catch_warnings(action="ignore"):  # the caller checks the accuracy
+        # With its default step, Clarabel stalls on the switching club.
+        problem.solve(gp=True, solver="CLARABEL", max_step_fraction=0.8)
     return -float(decay.value)
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from .. import _checks
 from .._checks import Floats
 from ..models._network_sis import NetworkSIS
 from ..models.distancing import Distancing, Form
@@ -23,6 +24,7 @@ from ._market import RAISED, Market, Spending
 # solver. A parabola stands in for it, to within 0.002%.
 _GENTLE_BEND = 0.05
 _TOLERANCE = 1e-4
+_MOST_STIFFNESS = 2e6
 _NEGLIGIBLE = 1e-6  # of a purchase: the solver nears a limit, but never lands on it
 
 
@@ -32,7 +34,7 @@ class Purchases:
     def __init__(self, market: Market, caps: Spending) -> None:
         self.market, self.caps = market, caps
         self.buyers = {name: np.flatnonzero(cap) for name, cap in caps.items() if cap.any()}
-        self.progress = {
+        self.progress: dict[str, Any] = {
             name: cp.Variable(len(buyers), bounds=[0, 1]) for name, buyers in self.buyers.items()
         }
         self._most_effort = {
@@ -102,7 +104,7 @@ class Program:
     """Under the constraints, `level` is at least `level_of` the growth rate that is bought."""
 
     purchases: Purchases
-    level: cp.Variable
+    level: Any
     constraints: list[cp.Constraint]
     level_of: Callable[[float], float]  # rises with the growth rate, and is at most 1
     tolerance: float = _TOLERANCE  # the error in `level` that a good solution may have
@@ -137,9 +139,18 @@ def _network_program(model: NetworkSIS, purchases: Purchases, high: float, low: 
     # Entries that lie on no cycle leave the eigenvalues alone, but would send y to infinity.
     _, block = csgraph.connected_components(matrix, connection="strong")
     free = np.delete(np.arange(size), np.unique(block, return_index=True)[1])
-    y = sparse.eye_array(size, format="csr")[:, free] @ cp.Variable(len(free)) if len(free) else 0
+    y: Any = (
+        sparse.eye_array(size, format="csr")[:, free] @ cp.Variable(len(free)) if len(free) else 0
+    )
 
     steady = linear.without_infection(rates)
+    _checks.within_limit(
+        "the ratio of the network's fastest rate to the disease's",
+        np.abs(linear.fixed.diagonal()).max() / _pace(purchases),
+        _MOST_STIFFNESS,
+        "a solver would lose the disease in rounding. Plan with slower switching or reconnecting, "
+        "which acts almost alike, and pass that plan's spending to spend",
+    )
     unit = np.maximum(high - steady.diagonal(), high - low)  # about what each row's terms add up to
     level, span = cp.Variable(), max(high - low, _TOLERANCE * unit.max())
     excess = (steady.diagonal() - low - span * level) / unit
@@ -158,13 +169,15 @@ def _network_program(model: NetworkSIS, purchases: Purchases, high: float, low: 
     for name in RAISED:
         if name in purchases.buyers:
             excess -= cp.multiply(linear.drains[name] / unit, purchases.rise(name, linear.owner))
-    return Program(
-        purchases,
-        level,
-        [excess <= 0],
-        lambda growth: (growth - low) / span,
-        _TOLERANCE * max(1, 0.01 * unit.max() / span),
-    )
+    error = max(_TOLERANCE * span, 1e-6 * unit.max())
+    return Program(purchases, level, [excess <= 0], lambda g: (g - low) / span, error / span)
+
+
+def _pace(purchases: Purchases) -> float:
+    """The largest rate of a node, before or after any purchase."""
+    market = purchases.market
+    bests = [lever.best for lever in market.levers.values()]
+    return max(*bests, *(rate.max() for rate in market.rates.values()))
 
 
 def _distancing_program(model: Distancing, purchases: Purchases, form: Form) -> Program:

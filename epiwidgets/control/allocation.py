@@ -12,6 +12,7 @@ from .._checks import brief
 from .._errors import InputError
 from ..models._network_sis import NetworkSIS
 from ..models.base import Model
+from ..models.distancing import Form
 from ._market import Market, Spending, scaled, share_out, total
 from .levers import Lever
 from .plans import Plan, _plan
@@ -19,8 +20,9 @@ from .plans import Plan, _plan
 if TYPE_CHECKING:
     from ._programs import Program
 
-_MOST_ENTRIES = 150_000
-_MOST_ROWS = 10_000
+# A well-mixed graph fills the solver's factorization, whose memory grows as the rows squared.
+_MOST_ENTRIES = 100_000
+_MOST_ROWS = 5_000
 _MOST_DISTANCING_NODES = 30_000
 _FINE = 1e-6  # the share of the spending that is not worth haggling over
 _ROUNDING = 1e-11  # of an eigenvalue, as a share of the rates
@@ -84,7 +86,7 @@ class _Task:
                 f"form={brief(form)} applies to Distancing only: "
                 f"leave it out for {type(market.model).__name__}"
             )
-        self.form = _checks.choice(
+        self.form: Form = _checks.choice(
             "form", "relaxed" if form is None else form, ("relaxed", "paper")
         )
         _check_size(market.model)

@@ -46,7 +46,7 @@ class Plan:
         """A row for each node: each lever's new rate, and the money spent on it."""
         import pandas as pd
 
-        columns = {}
+        columns: dict[str, Any] = {}
         for name, money in self.spending.items():
             columns |= {name: getattr(self.model, name), f"spent on {name}": money}
         return pd.DataFrame(columns, pd.Index(self.model.nodes, name="node", tupleize_cols=False))

@@ -155,6 +155,13 @@ def test_the_units_of_time_and_money_do_not_matter(time, money):
     assert plan.growth_rate / time == pytest.approx(-0.0207024, abs=1e-7)
 
 
+def test_fast_switching_gives_the_averaged_optimum_until_it_is_refused():
+    plan = ew.allocate(CLUB.replace(rates=1e4 * CLUB.rates), 17, **MEDICINES)
+    assert plan.growth_rate == pytest.approx(-0.0299988, abs=2e-5)
+    with pytest.raises(InputError, match="lose the disease in rounding"):
+        ew.allocate(CLUB.replace(rates=1e6 * CLUB.rates), 17, **MEDICINES)
+
+
 def test_budgets_of_nothing_of_next_to_nothing_and_of_more_than_enough():
     assert ew.allocate(CLUB, 0, **MEDICINES).model == CLUB
     crumb = ew.allocate(STATIC, 1e-6, **MEDICINES)
@@ -263,7 +270,7 @@ def test_a_wrong_answer_from_the_solver_is_not_passed_on(monkeypatch, goal):
 
 
 def test_the_time_limit():
-    with pytest.raises(SolverError, match="time_limit=0.001"):
+    with pytest.raises(SolverError, match=r"time_limit=0\.001"):
         ew.allocate(CLUB, 17, time_limit=0.001, **MEDICINES)
 
 

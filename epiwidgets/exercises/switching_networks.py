@@ -20,9 +20,9 @@ def _least_growth(budget: float) -> float:
 
 def _club() -> tuple[SwitchingSIS, dict[str, Any]]:
     club = SwitchingSIS.karate(0, 0.05)
-    club = club.replace(infection=club.threshold())
-    vaccine, antidote = Lever(0.8 * club.infection, 0.5, 0.1), Lever(0.06, 0.5, 0.1)
-    return club, {"infection": vaccine, "recovery": antidote}
+    infection = club.threshold()
+    vaccine, antidote = Lever(0.8 * infection, 0.5, 0.1), Lever(0.06, 0.5, 0.1)
+    return club.replace(infection=infection), {"infection": vaccine, "recovery": antidote}
 
 
 @cache

@@ -10,6 +10,7 @@ from ... import _checks
 from ...control.allocation import allocate
 from ...control.levers import Lever
 from ...control.plans import Plan, rule_of_thumb, spend
+from ...models._network_sis import NetworkSIS
 from ...models.results import Runs
 from ...models.static import StaticSIS
 from ...models.switching import SwitchingSIS
@@ -34,7 +35,7 @@ def karate_or(
     return own_or(model, SwitchingSIS, club)
 
 
-def illness(model: SwitchingSIS) -> float:
+def illness(model: NetworkSIS) -> float:
     """About how long a case lasts: the unit in which the explorers choose their durations."""
     return 1 / _checks.number("recovery (its mean)", np.mean(model.recovery), above=True)
 
@@ -61,7 +62,7 @@ def strength_slider() -> ipywidgets.ValueWidget:
     return slider("a full dose improves a rate by", 0.2, 0.1, 0.9, 0.05, percent=True)
 
 
-def levers(model: SwitchingSIS, strength: float = 0.2, shape: float = 0.1) -> dict[str, Any]:
+def levers(model: NetworkSIS, strength: float = 0.2, shape: float = 0.1) -> dict[str, Any]:
     """A vaccine and an antidote. The defaults are the paper's."""
     infection = _checks.number("infection (its mean)", np.mean(model.infection), above=True)
     return {
@@ -89,7 +90,7 @@ def trial(model: SwitchingSIS, duration: float, cases: int) -> Runs:
 class SpendingMaps:
     """The network twice: shaded by what each node gets in vaccine, and in antidote."""
 
-    def __init__(self, model: SwitchingSIS, titles: tuple[str, str]) -> None:
+    def __init__(self, model: NetworkSIS, titles: tuple[str, str]) -> None:
         places = arrange(model.graph)
         self.networks, self._shades = dict[str, Network](), dict[str, ShadedNodes]()
         for name, title in zip(("infection", "recovery"), titles, strict=True):

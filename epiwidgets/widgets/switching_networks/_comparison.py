@@ -9,7 +9,7 @@ from ..parts._controls import menu
 from ..parts._explorer import Explorer
 from ..parts._jobs import Clearable, Job, Task
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Strokes
+from ..parts._series import Line, Points, Rule, Strokes
 from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
 from ._club import (
     DOSE,
@@ -37,6 +37,7 @@ class ComparePlans(Explorer):
         model = karate_or(model)
         self._maps = SpendingMaps(model, _TITLES)
         scores = Plot(Axis("growth rate g"), Axis("", names=RIVALS[::-1]), "Further left is better")
+        Rule(scores, "", GRAY, width=1).at(x=0)
         self._bounds = Points(scores, "theory", THEORY, "diamond", 110)
         self._errors = Strokes(scores, "", SIMULATION)
         self._slopes = Points(scores, "simulation ± 2 standard errors", SIMULATION)

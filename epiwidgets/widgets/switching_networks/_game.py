@@ -9,7 +9,7 @@ from ... import _checks
 from ...control.plans import Plan, spend
 from ...models.switching import SwitchingSIS
 from ..parts._axis import Axis
-from ..parts._controls import button, menu, row
+from ..parts._controls import button, row, slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._network import Nodes
@@ -35,7 +35,7 @@ _CASES = 50_000
 
 
 class BeatTheOptimizer(Explorer):
-    """Hand out full doses by clicking nodes, or with the menu and the buttons."""
+    """Hand out full doses by clicking nodes, or with the slider and the buttons."""
 
     def __init__(self, model: SwitchingSIS | None = None) -> None:
         model = karate_or(model)
@@ -69,7 +69,6 @@ class BeatTheOptimizer(Explorer):
         for each in self._buttons.values():
             each.layout.width = "auto"
         self._restart = button("Take back all")
-        members = {f"{node}": index for index, node in enumerate(model.nodes)}
         offer = ["budget", "strength"]
         super().__init__(
             "Can you spend the budget better than the optimizer?",
@@ -77,7 +76,7 @@ class BeatTheOptimizer(Explorer):
             {
                 "budget": budget_slider(model, 4),
                 "strength": strength_slider(),
-                "member": menu("member (for the buttons)", members, busiest),
+                "member": slider("member (for the buttons)", busiest, 0, len(model.nodes) - 1, 1),
             },
             [*networks.values(), scores, course],
             jobs=[

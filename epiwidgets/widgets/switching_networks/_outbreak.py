@@ -21,7 +21,7 @@ class SwitchingOutbreak(WithSpeed):
     def __init__(self, model: SwitchingSIS | None = None) -> None:
         model = karate_or(model, 0.5)
         network = Network(arrange(model.graph), "The network", names=model.nodes)
-        Links(network, "link absent", GRAY, dash="dotted", opacity=0.5).show(pairs_of(model.graph))
+        Links(network, "link absent", GRAY, opacity=0.3).show(pairs_of(model.graph))
         self._present = Links(network, "link present", INK, width=1.8)
         self._movie = Movie(network, opening=0.11, paint=self._paint)
         self._meetings = Band(self._movie.curve, "share of links present", GRAY, 0.4)

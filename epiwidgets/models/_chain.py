@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from .. import _checks
 from .._checks import Floats
 from .._errors import InputError
-from .kernels._network import Links
+from .kernels._network import Links, squeezed
 
 MOST_STATES = 1024
 _FEW_STATES = 128
@@ -114,10 +114,8 @@ def _irreducible_law(rates: Floats) -> Floats:
     return law
 
 
-def chained_links(
-    kinds: Sequence[Chain], kind: np.ndarray, chain: np.ndarray, pattern: np.ndarray, active: Any
-) -> Links:
-    """The kernel's tables. Link e follows chain number `chain[e]`, and chain c is a `kind[c]`."""
+def chained_links(kinds: Sequence[Chain], kind: np.ndarray, stride: int, active: Any) -> Links:
+    """The kernel's tables. `kind` has an entry for each link's chain, or one for a shared chain."""
     sizes = np.array([len(each.rates) for each in kinds])
     firsts = np.cumsum(sizes) - sizes
     rows = [(first, row) for first, each in zip(firsts, kinds, strict=True) for row in each.rates]
@@ -125,11 +123,11 @@ def chained_links(
     moves = [first + row.nonzero()[0] for first, row in rows]
     return Links(
         reconnecting=np.empty(0),
-        chain=chain.astype(np.int32),
-        pattern=pattern.astype(np.int64),
+        timers=len(kind),
+        stride=stride,
         active=np.array(active, bool).ravel(),
-        origin=(sizes.sum() + kind).astype(np.int32),
-        memory=np.array([each.memory for each in kinds])[kind.astype(int)],
+        origin=squeezed((sizes.sum() + kind).astype(np.int32)),
+        memory=squeezed(np.array([each.memory for each in kinds])[kind]),
         leaving=np.concatenate([each.leaving for each in kinds]),
         move_starts=np.cumsum([0, *map(len, moves)], dtype=np.int32),
         moves=np.concatenate(moves).astype(np.int32),

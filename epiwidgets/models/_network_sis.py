@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 
 import networkx as nx
 import numpy as np
@@ -13,7 +14,7 @@ from ._graph import Graph
 from ._linear import Linearization
 from .base import _MOST_RECORDS, Initial, Model
 from .kernels._common import Batch
-from .kernels._network import Links, Nodes, run_network
+from .kernels._network import Links, Nodes, run_network, squeezed
 from .results import History
 
 _LEVEL_POINTS = 2001
@@ -22,8 +23,8 @@ _GROUPS_AN_OCTAVE = 2  # more groups waste fewer attempts, but take longer to ch
 _whole, _real = np.empty(0, np.int32), np.empty(0)
 STEADY_LINKS = Links(
     reconnecting=_real,
-    chain=_whole,
-    pattern=np.empty(0, np.int64),
+    timers=0,
+    stride=0,
     active=np.empty(0, bool),
     origin=_whole,
     memory=_real,
@@ -110,15 +111,18 @@ class NetworkSIS(Model):
     def _simulator(
         self, filmed: np.ndarray | None = None, *, rekindled: bool = False
     ) -> Callable[[Batch], None]:
-        nodes, links = self._node_rules()._replace(rekindled=rekindled), self._link_rules()
+        nodes, links = self._node_rules._replace(rekindled=rekindled), self._link_rules()
         film = np.zeros((0, 0), bool) if filmed is None else filmed
         return lambda batch: run_network(batch, nodes, links, film)
 
+    @cached_property
     def _node_rules(self) -> Nodes:
         adjacency, rates = self._graph.adjacency, self._rates()
-        starts, neighbors = adjacency.indptr.astype(np.int32), adjacency.indices.astype(np.int32)
+        starts, neighbors = (
+            np.asarray(part, np.int32) for part in (adjacency.indptr, adjacency.indices)
+        )
         degree = np.diff(starts)
-        reach = np.zeros(len(degree))
+        reach = rates["infection"].copy()  # for isolated nodes any value will do
         reach[degree > 0] = np.maximum.reduceat(
             rates["infection"][neighbors], starts[:-1][degree > 0]
         )
@@ -132,11 +136,11 @@ class NetworkSIS(Model):
             starts=starts,
             neighbors=neighbors,
             links=self._graph.link_of_entry,
-            infection=rates["infection"],
-            recovery=rates["recovery"],
-            cutting=cutting,
-            reach=reach,
-            group=group.astype(np.int32),
+            infection=squeezed(rates["infection"]),
+            recovery=squeezed(rates["recovery"]),
+            cutting=squeezed(cutting),
+            reach=squeezed(reach),
+            group=squeezed(group.astype(np.int16)),
             group_starts=np.cumsum(sizes) - sizes,
             group_rate=group_rate,
         )

@@ -1,6 +1,7 @@
 """What the step models on an activity-driven network have in common."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,6 +65,13 @@ class ActivityModel(Model):
         self._fill(lambda portion: made.append(simulator(portion)), batch)
         return made[-1]
 
+    @cached_property
+    def _ranking(self) -> tuple[np.ndarray, Floats, Floats]:
+        """The nodes from most to least active, their activities, and log(1 − activity)."""
+        ranked = np.argsort(-self.activity, kind="stable").astype(np.int32)
+        with np.errstate(divide="ignore"):
+            return ranked, self.activity[ranked], np.log1p(-self.activity[ranked])
+
     def _simulator(self, filming: bool = False) -> Callable[[Batch], np.ndarray]:
         _checks.within_limit(
             "the expected number of contacts in a step",
@@ -71,11 +79,5 @@ class ActivityModel(Model):
             _MOST_CONTACTS_A_STEP,
             "lower m, the activities or the number of nodes",
         )
-        ranked = np.argsort(-self.activity, kind="stable").astype(np.int32)
-        activity = self.activity[ranked]
-        with np.errstate(divide="ignore"):
-            log_idle = np.log1p(-activity)
-        people = Population(
-            ranked, activity, log_idle, self.m, *self._distancing(), self._immune_nodes()
-        )
+        people = Population(*self._ranking, self.m, *self._distancing(), self._immune_nodes())
         return lambda batch: run_activity(batch, people, self.infection, self.recovery, filming)

@@ -165,8 +165,7 @@ class EdgeMarkovSIS(NetworkSIS):
         return chained_links(
             [each._chain for each in kinds],
             kind,
-            np.arange(len(kind)),
-            np.zeros(len(kind)),
+            0,
             np.concatenate([each._is_active for each in kinds]),
         )
 

@@ -15,7 +15,7 @@ from ._graph import as_graph
 from ._linear import MOST_ENTRIES, Linearization, growth_from_offspring
 from ._network_sis import STEADY_LINKS, NetworkSIS
 from ._perron import leading_eigenvalue
-from .kernels._network import Links
+from .kernels._network import Links, squeezed
 
 
 class LinkCuttingSIS(NetworkSIS):
@@ -146,7 +146,8 @@ class LinkCuttingSIS(NetworkSIS):
         return Linearization(owner, exposure[owner], fixed, drains)
 
     def _link_rules(self) -> Links:
-        return STEADY_LINKS._replace(reconnecting=self._reconnecting_by_link())
+        rates = self._reconnecting_by_link()
+        return STEADY_LINKS._replace(reconnecting=squeezed(rates), timers=len(rates))
 
 
 def _exposure(growth: float, *rates: Any) -> Any:

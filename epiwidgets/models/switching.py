@@ -153,10 +153,7 @@ class SwitchingSIS(NetworkSIS):
         )
 
     def _link_rules(self) -> Links:
-        links, count = self._presence.shape
-        return chained_links(
-            [self._chain], np.zeros(1), np.zeros(links), count * np.arange(links), self._presence
-        )
+        return chained_links([self._chain], np.zeros(1, int), len(self.rates), self._presence)
 
 
 def _on_shared_nodes(graphs: Any) -> tuple[Graph, ...]:

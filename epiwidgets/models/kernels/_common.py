@@ -22,7 +22,8 @@ def helper(function: _Function) -> _Function:
 
     In return numba counts no references in it, which would cost more than a random number.
     """
-    return cast(_Function, numba.njit(error_model="numpy", _nrt=False, forceinline=True)(function))
+    lean: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(error_model="numpy", forceinline=True, **lean)(function))
 
 
 class Batch(NamedTuple):

@@ -5,7 +5,7 @@ along a link, or to cut one. An attempt that cannot succeed changes nothing, whi
 process exact (thinning). A link's own history is drawn only when someone looks at it.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from ._common import (
 
 
 class Nodes(NamedTuple):
-    """The graph in compressed rows, and what each node does while infected."""
+    """The graph in compressed rows, and what each node does while infected, `squeezed`."""
 
     starts: np.ndarray
     neighbors: np.ndarray
@@ -42,22 +42,32 @@ class Nodes(NamedTuple):
 
 
 class Links(NamedTuple):
-    """When links are present. Any number of links can follow one Markov chain.
+    """When links are present. All follow one Markov chain, or each its own, or none.
 
     The states of all kinds of chain are numbered in one sequence. `moves` lists, for each
     state, the states that can follow; rows past the states list where a chain starts.
     """
 
-    reconnecting: np.ndarray  # by link; empty if nobody cuts
-    chain: np.ndarray  # by link; empty if no link follows a chain
-    pattern: np.ndarray  # by link: it is present while active[pattern + state]
+    reconnecting: np.ndarray  # by link, squeezed; empty if nobody cuts
+    timers: int  # the number of chains, or of links that can be cut
+    stride: int  # a link is present while active[stride * link + state]
     active: np.ndarray
-    origin: np.ndarray  # by chain: the row of `moves` that gives its first state
-    memory: np.ndarray  # by chain: after this long, its past no longer shows in a float
+    origin: np.ndarray  # by chain, squeezed: the row of `moves` that gives its first state
+    memory: np.ndarray  # likewise: after this long, its past no longer shows in a float
     leaving: np.ndarray  # by state: the rate of leaving it
     move_starts: np.ndarray
     moves: np.ndarray
     move_odds: np.ndarray  # cumulative within each row
+
+
+def squeezed(values: np.ndarray) -> np.ndarray:
+    """One value in place of many equal ones. On a large graph, time goes to fetching memory."""
+    return values[:1].copy() if (values == values[:1]).all() else values
+
+
+@helper
+def _at(values: np.ndarray, index: int) -> Any:
+    return values[index if len(values) > 1 else 0]
 
 
 @helper
@@ -72,26 +82,22 @@ def _next_state(rng: np.ndarray, links: Links, row: int) -> int:
 
 @helper
 def _present(
-    rng: np.ndarray,
-    batch: Batch,
-    links: Links,
-    link: int,
-    now: float,
-    phase: np.ndarray,
-    due: np.ndarray,
+    rng: np.ndarray, batch: Batch, links: Links, link: int, now: float, timers: np.ndarray
 ) -> bool:
-    """Whether a link is there. `due` is when its chain next jumps, or when it is restored."""
-    if len(links.chain) == 0:
-        return len(links.reconnecting) == 0 or due[link] <= now
-    chain = links.chain[link]
+    """Whether a link is there. A timer holds when it is restored, or a next jump and a state."""
+    if len(links.origin) == 0:
+        return links.timers == 0 or timers[link, 0] <= now
+    chain = link if links.timers > 1 else 0
+    due, state = timers[chain, 0], int(timers[chain, 1])
     # Unseen so far, or for longer than it remembers, a chain is in its stationary law.
-    if phase[chain] < 0 or now - due[chain] > links.memory[chain]:
-        phase[chain] = _next_state(rng, links, links.origin[chain])
-        due[chain] = now + waiting_time(rng, links.leaving[phase[chain]])
-    while due[chain] < now and not stopped(batch):
-        phase[chain] = _next_state(rng, links, phase[chain])
-        due[chain] += waiting_time(rng, links.leaving[phase[chain]])
-    return links.active[links.pattern[link] + phase[chain]]
+    if state < 0 or now - due > _at(links.memory, chain):
+        state = _next_state(rng, links, _at(links.origin, chain))
+        due = now + waiting_time(rng, links.leaving[state])
+    while due < now and not stopped(batch):
+        state = _next_state(rng, links, state)
+        due += waiting_time(rng, links.leaving[state])
+    timers[chain, 0], timers[chain, 1] = due, state
+    return links.active[links.stride * link + state]
 
 
 @helper
@@ -104,7 +110,7 @@ def _total_rate(nodes: Nodes, members: np.ndarray) -> float:
 
 @helper
 def _enlist(nodes: Nodes, node: int, listed: np.ndarray, members: np.ndarray) -> None:
-    group = nodes.group[node]
+    group = _at(nodes.group, node)
     listed[nodes.group_starts[group] + members[group]] = node
     members[group] += 1
 
@@ -117,14 +123,12 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
     first_cases = np.empty(batch.seeds, np.int32)
     listed = np.empty(batch.n, np.int32)
     members = np.empty(len(nodes.group_rate), np.int64)
-    phase = np.empty(len(links.origin), np.int32)
-    due = np.empty(max(len(links.origin), len(links.reconnecting)))
+    timers = np.empty((links.timers, 2 if len(links.origin) else 1))
     for run in range(batch.first, batch.last):
         start_stream(rng, batch, run)
         state[:] = SUSCEPTIBLE
         members[:] = 0
-        phase[:] = -1
-        due[:] = 0.0
+        timers[:] = -1
         infected = seed_infection(rng, batch, state, first_cases)
         for case in range(infected):
             _enlist(nodes, first_cases[case], listed, members)
@@ -147,7 +151,7 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
                     node = listed[slot]
                     start = nodes.starts[node]
                     degree = nodes.starts[node + 1] - start
-                    draw = uniform(rng) * nodes.group_rate[group] - nodes.recovery[node]
+                    draw = uniform(rng) * nodes.group_rate[group] - _at(nodes.recovery, node)
                     if draw < 0:
                         state[node] = SUSCEPTIBLE
                         members[group] -= 1
@@ -158,24 +162,27 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
                             state[node] = INFECTED
                             _enlist(nodes, node, listed, members)
                         total = _total_rate(nodes, members)
-                    elif draw < degree * nodes.reach[node]:
+                    elif draw < degree * _at(nodes.reach, node):
                         entry = start + below(rng, degree)
                         other = nodes.neighbors[entry]
                         if (
                             state[other] == SUSCEPTIBLE
-                            and draw < degree * nodes.infection[other]
-                            and _present(rng, batch, links, nodes.links[entry], now, phase, due)
+                            and draw < degree * _at(nodes.infection, other)
+                            and (
+                                links.timers == 0
+                                or _present(rng, batch, links, nodes.links[entry], now, timers)
+                            )
                         ):
                             state[other] = INFECTED
                             _enlist(nodes, other, listed, members)
                             infected += 1
                             total = _total_rate(nodes, members)
-                    elif draw < degree * (nodes.reach[node] + nodes.cutting[node]):
+                    elif draw < degree * (_at(nodes.reach, node) + _at(nodes.cutting, node)):
                         link = nodes.links[start + below(rng, degree)]
-                        if due[link] <= now:
-                            due[link] = now + waiting_time(rng, links.reconnecting[link])
+                        if timers[link, 0] <= now:
+                            timers[link, 0] = now + waiting_time(rng, _at(links.reconnecting, link))
                 now += waiting_time(rng, total)
             record(batch, run, index, infected, state)
             if len(filmed):
                 for link in range(filmed.shape[1]):
-                    filmed[index, link] = _present(rng, batch, links, link, until, phase, due)
+                    filmed[index, link] = _present(rng, batch, links, link, until, timers)

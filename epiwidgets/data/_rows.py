@@ -17,7 +17,7 @@ from . import _layout, _source, _words
 Row = tuple[int, list[str]]  # a line number and the cells on that line
 
 
-MOST_ROWS = 6_000_000
+MOST_ROWS = 4_000_000
 SAMPLE = 200  # rows from which the layout is worked out
 _BATCH = 500  # rows; more would keep the garbage collector busy
 _END = "\x01"  # marks the end of a line among the cells

@@ -17,7 +17,7 @@ from . import _layout, _source, _words
 from ._rows import MOST_ROWS, SAMPLE, Batch, Row, Text, as_text, workbook_batches
 
 _MOST_CELLS = 30_000_000
-_MOST_DISTINCT = 3_000_000
+_MOST_DISTINCT = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)

@@ -111,7 +111,11 @@ def by_node(
         if missing := [node for node in nodes if node not in value]:
             raise InputError(f"{name} needs a value for every node, and lacks {brief(missing)}")
         value = [value[node] for node in nodes]
-    if not isinstance(value, Collection) or isinstance(value, str) or np.shape(value) == ():
+    if (
+        not isinstance(value, Collection)
+        or isinstance(value, str)
+        or getattr(value, "ndim", 1) == 0
+    ):
         return number(name, value, low, high, above=above)
     result = array(name, value, low, high, above=above)
     if len(result) != len(nodes):

@@ -56,7 +56,8 @@ class Value:
 
     def _arguments(self) -> dict[str, Any]:
         kept = vars(self)
-        values = {name: kept.get(f"_{name}", kept.get(name)) for name in _parameters(type(self))}
+        cls: type = type(self)
+        values = {name: kept.get(f"_{name}", kept.get(name)) for name in _parameters(cls)}
         return {
             name: dict(value) if isinstance(value, MappingProxyType) else value
             for name, value in values.items()

@@ -20,7 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not words or (words[0].startswith("-") and words[0] not in {"-h", "--help", "--version"}):
         words.insert(0, "open")
     parser = _parser()
-    options, options.passed_on = parser.parse_known_args(words)
+    options, passed_on = parser.parse_known_args(words)
+    options.passed_on = passed_on
     if options.passed_on and options.command not in {_open, _app}:
         parser.error(f"unrecognized arguments: {' '.join(options.passed_on)}")
     try:
@@ -56,6 +57,12 @@ def _parser() -> argparse.ArgumentParser:
     added["describe"].add_argument(
         "--columns", nargs="+", metavar="COLUMN", help="names, or positions from 0, to read"
     )
+    added["describe"].add_argument(
+        "--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/02 is 1 February"
+    )
+    added["describe"].add_argument("--decimal", choices=[".", ","], help="the decimal mark")
+    added["describe"].add_argument("--encoding", help="such as cp1251")
+    added["describe"].add_argument("--sheet", help="the name of a workbook's sheet")
     added["grade"].add_argument("folder", type=Path)
     added["grade"].add_argument(
         "--output", type=Path, help="a new CSV file (default: the first free of grades.csv, …)"
@@ -93,7 +100,8 @@ def _describe(options: argparse.Namespace) -> None:
     from .data._describe import describe
 
     columns = options.columns and [int(c) if c.isdecimal() else c for c in options.columns]
-    print(describe(options.file, columns))
+    hints = {name: getattr(options, name) for name in ("dayfirst", "decimal", "encoding", "sheet")}
+    print(describe(options.file, columns, **hints))
 
 
 def _grade(options: argparse.Namespace) -> None:

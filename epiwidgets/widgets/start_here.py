@@ -15,7 +15,8 @@ from .parts._jobs import Job, Task
 from .parts._movie import Movie
 from .parts._network import Network, arrange
 from .parts._plot import Plot
-from .parts._series import Band, Bubbles, Line, Points, Rule, Strokes, Text
+from .parts._series import Band, Line, Points, Rule, Strokes, Text
+from .parts._shading import Bubbles
 from .parts._theme import GRAY, GREEN, HEAT, INK, PURPLE, SIMULATION, THEORY
 
 __all__ = ["Outbreak", "ThresholdHunt", "ThresholdTheory", "ContactOrder"]
@@ -65,6 +66,7 @@ class ThresholdHunt(Explorer):
     """Find the threshold by trial: each infection rate that is tried leaves a point."""
 
     def __init__(self, model: StaticSIS | None = None) -> None:
+        highest = 0.6 if model is None else 1
         model = _karate_or(model, 0.4)
         self._tried: dict[float, float] = {}
         course = Plot(Axis("time t", 0, _DURATION), Axis("fraction infected x", 0, 1), "This trial")
@@ -75,7 +77,7 @@ class ThresholdHunt(Explorer):
         self._latest = Points(trials, "this one", INK, size=170, hollow=True)
         control = slider("infection rate β", model.infection, 0, 0.6, 0.01)
         trials.x.set(0, control.max)
-        trials.y.set(0, 0.6 if model == _karate_or(None, model.infection) else 1)
+        trials.y.set(0, highest)
         super().__init__(
             "How contagious must a disease be to last?",
             model,

@@ -5,6 +5,7 @@ import numpy as np
 from ..._errors import InputError
 from ...models.edge_markov import EdgeMarkovSIS
 from ...models.results import Runs
+from .._club import illness
 from ..parts._axis import Axis
 from ..parts._controls import log_slider, slider
 from ..parts._explorer import Explorer, own_or
@@ -14,7 +15,6 @@ from ..parts._network import Links, Network, arrange, pairs_of
 from ..parts._plot import Plot
 from ..parts._series import Line, Points, Rule, Strokes
 from ..parts._theme import GRAY, INK, SIMULATION, THEORY
-from ..switching_networks._club import illness
 from ._cases import averaged_threshold, blinking_club, multiple_of, sped_up
 
 

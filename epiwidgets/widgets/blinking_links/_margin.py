@@ -8,6 +8,7 @@ from scipy import sparse
 from ...models.edge_markov import EdgeMarkovSIS
 from ...models.link_process import LinkProcess
 from ...models.static import StaticSIS
+from .._club import illness
 from ..parts._axis import Axis
 from ..parts._controls import menu, slider
 from ..parts._explorer import Explorer, own_or
@@ -15,7 +16,6 @@ from ..parts._jobs import Job, Task
 from ..parts._plot import Plot
 from ..parts._series import Band, Line, Points, Rule
 from ..parts._theme import GREEN, INK, PURPLE, SIMULATION, THEORY
-from ..switching_networks._club import illness
 from ._cases import averaged_threshold, multiple_of
 
 _MULTIPLES = np.linspace(0, 1.2, 61)

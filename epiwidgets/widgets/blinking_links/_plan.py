@@ -5,6 +5,7 @@ import numpy as np
 from ...control.allocation import allocate
 from ...control.plans import rule_of_thumb
 from ...models.edge_markov import EdgeMarkovSIS
+from .._club import DOSE, SpendingMaps, illness, karate_or, levers, rate
 from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._explorer import Explorer, own_or
@@ -12,7 +13,6 @@ from ..parts._jobs import Job, Task
 from ..parts._plot import Plot
 from ..parts._series import Line
 from ..parts._theme import GRAY, SIMULATION, THEORY
-from ..switching_networks._club import DOSE, SpendingMaps, illness, karate_or, levers, rate
 
 
 def _papers_club() -> EdgeMarkovSIS:

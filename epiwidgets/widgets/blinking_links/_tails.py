@@ -5,6 +5,7 @@ import numpy as np
 from ..._errors import InputError
 from ...models.edge_markov import EdgeMarkovSIS
 from ...models.link_process import LinkProcess
+from .._club import illness
 from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._explorer import Explorer, own_or
@@ -12,7 +13,6 @@ from ..parts._jobs import Job, Task
 from ..parts._plot import Plot
 from ..parts._series import Line, Strokes
 from ..parts._theme import GRAY, SIMULATION
-from ..switching_networks._club import illness
 from ._cases import blinking_club, with_links
 
 _EXPONENT = 0.5

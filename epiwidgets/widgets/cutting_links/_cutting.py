@@ -8,6 +8,7 @@ import numpy as np
 from ... import _checks
 from ...models.link_cutting import LinkCuttingSIS
 from ...models.results import History
+from .._club import illness
 from ..parts._axis import Axis
 from ..parts._controls import log_slider, slider
 from ..parts._explorer import Explorer, own_or
@@ -15,9 +16,9 @@ from ..parts._jobs import Job, Task
 from ..parts._movie import Movie
 from ..parts._network import Links, Network, arrange, pairs_of
 from ..parts._plot import Plot
-from ..parts._series import Heat, Line, Points, Rule
+from ..parts._series import Line, Points, Rule
+from ..parts._shading import Heat
 from ..parts._theme import GRAY, HEAT, INK, PURPLE, SIMULATION, THEORY
-from ..switching_networks._club import illness
 
 
 def _reconnecting_slider(model: LinkCuttingSIS) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from ...models.edge_markov import EdgeMarkovSIS
 from ...models.link_cutting import LinkCuttingSIS
 from ...models.link_process import LinkProcess
 from ...models.switching import SwitchingSIS
+from .._club import RECOVERY, illness, karate_or, levers
 from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._explorer import Explorer, own_or
@@ -21,7 +22,6 @@ from ..parts._network import Links, Network, Nodes, ShadedNodes, arrange, pairs_
 from ..parts._plot import Plot
 from ..parts._series import Line, Points, Rule
 from ..parts._theme import GRAY, GREEN, INK, PURPLE, SIMULATION, THEORY
-from ..switching_networks._club import RECOVERY, illness, karate_or, levers
 
 
 def _club_or(model: LinkCuttingSIS | None) -> LinkCuttingSIS:

@@ -20,6 +20,8 @@ class _KeepsExactValue(ipywidgets.ValueWidget):
     would be rounded too, so between steps the label shows the value instead.
     """
 
+    description: str
+
     def _place(self, value: float) -> float:
         return math.log10(value) if isinstance(self, ipywidgets.FloatLogSlider) else value
 

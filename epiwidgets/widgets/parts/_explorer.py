@@ -3,6 +3,7 @@
 import base64
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -71,7 +72,7 @@ class Explorer(ipywidgets.VBox):
         self.add_class("ew-explorer")
         replace_earlier(self)
         for name, control in controls.items():
-            control.observe(lambda _, name=name: self._moving or self._refresh([name]), "value")
+            control.observe(partial(self._moved, name), "value")
         if self._preset:
             self._preset.observe(lambda change: self._preset_chosen(change.new), "value")
         for job in jobs:
@@ -185,6 +186,14 @@ class Explorer(ipywidgets.VBox):
             moved = [name for name, value in self.settings.items() if value != before[name]]
             self._refresh(moved if self._base is base else None, wait=wait, by_hand=bool(settings))
 
+    def _moved(self, name: str, _: object) -> None:
+        if not self._moving:
+            self._refresh([name])
+
+    def _begin(self, job: Job, _: object) -> None:
+        job.start()
+        self._report()
+
     def _preset_chosen(self, name: str) -> None:
         if name != _CUSTOM and not self._moving:
             self._guarded(self._apply)({}, name)
@@ -227,7 +236,7 @@ class Explorer(ipywidgets.VBox):
         for job in filter(lambda job: job.button, self._jobs):
             starters.append(button(job.button))
             starters[-1].button_style = "primary"
-            starters[-1].on_click(self._guarded(lambda _, job=job: (job.start(), self._report())))
+            starters[-1].on_click(self._guarded(partial(self._begin, job)))
         plots = ipywidgets.HBox([plot.widget for plot in self._plots]).add_class("ew-plots")
         if plots_a_row(self._plots) == 3:
             plots.add_class("ew-threes")

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from ... import _checks
 from ._axis import Axis
 from ._plot import Plot
-from ._series import Bubbles, Line, Points, Text, segments
+from ._series import Line, Points, Text, segments
+from ._shading import Bubbles
 from ._theme import GRAY, ON_RAMP, SPENDING
 
 _MOST_NODES = 1_000
@@ -77,7 +78,9 @@ class Network(Plot):
         self.positions = positions
         self.node_size = int(np.clip(7_000 / len(positions), 18, 210))
         if 0 < len(names) <= _MOST_NAMED_NODES:
-            Text(self, ON_RAMP, 10).set(*positions.T, [str(name)[:3] for name in names])
+            Text(self, ON_RAMP, 10).set(
+                positions[:, 0], positions[:, 1], [str(name)[:3] for name in names]
+            )
 
     def on_node_click(self, callback: Callable[[int], None]) -> None:
         """Report the position, in node order, of each node that is clicked."""
@@ -95,8 +98,16 @@ class Links(Line):
 
     plot: Network
 
-    def __init__(self, network: Network, label: str = "", color: str = GRAY, **style: Any) -> None:
-        super().__init__(network, label, color, **{"width": 1.2} | style)
+    def __init__(
+        self,
+        network: Network,
+        label: str = "",
+        color: str = GRAY,
+        dash: str = "solid",
+        width: float = 1.2,
+        opacity: float = 1,
+    ) -> None:
+        super().__init__(network, label, color, dash, width, opacity)
 
     def show(self, pairs: ArrayLike) -> None:
         """`pairs` has a row of two positions for each link."""
@@ -122,7 +133,7 @@ class Nodes(Points):
         size = int(scale * network.node_size)
         super().__init__(network, label, color, marker, size, hollow=hollow)
 
-    def show(self, which: ArrayLike) -> None:
+    def show(self, which: np.ndarray | list[int]) -> None:
         """`which` is a mask, or a list of positions."""
         self.set(*self.plot.positions[which].reshape(-1, 2).T)
 

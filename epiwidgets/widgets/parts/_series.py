@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import bqplot
 import numpy as np
-from matplotlib.colors import LinearSegmentedColormap, to_hex
 from numpy.typing import ArrayLike
 
-from ._theme import GRAY, ON_RAMP, on_paper
+from ._theme import INK, ON_RAMP, on_paper
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,18 +32,13 @@ _MARKERS = {
     "triangle-down": ("M12 11l5.5-10h-11z", "v"),
     "cross": ("M10.5 1h3v3.5h3.5v3h-3.5v3.5h-3v-3.5h-3.5v-3h3.5z", "P"),
 }
-_POINTS_A_PIXEL = 0.72  # stills are drawn at 100 pixels an inch
+POINTS_A_PIXEL = 0.72  # stills are drawn at 100 pixels an inch
 
 
-def _key(path: str, style: str, label: str) -> str:
+def legend_key(path: str, style: str, label: str) -> str:
+    style = style.replace(ON_RAMP, INK)  # a key stands on the page, not on the ramp
     svg = f'<svg width="24" height="12"><path d="{path}" style="{style}"/></svg>'
     return f"<span>{svg}{escape(label)}</span>"
-
-
-def _ramp_key(label: str, ramp: Sequence[str], low: float, high: float) -> str:
-    style = f"width:70px;height:10px;outline:1px solid {GRAY};"
-    style += f"background:linear-gradient(to right,{','.join(ramp)})"
-    return f'<span>{escape(label)}: {low:.3g}<i style="{style}"></i>{high:.3g}</span>'
 
 
 def segments(starts: ArrayLike, ends: ArrayLike) -> np.ndarray:
@@ -156,7 +150,7 @@ class Line(Series):
     def key(self) -> str:
         style = f"stroke:{self.color};stroke-width:{min(self.width, 9)};"
         style += f"stroke-dasharray:{_DASHES[self.dash][0]};opacity:{max(self.opacity, 0.5)}"
-        return _key("M0 6h24", style, self.label)
+        return legend_key("M0 6h24", style, self.label)
 
     def still(self, axes: Axes) -> None:
         axes.plot(
@@ -164,7 +158,7 @@ class Line(Series):
             self.y,
             color=on_paper(self.color),
             linestyle=_DASHES[self.dash][1],
-            linewidth=self.width * _POINTS_A_PIXEL,
+            linewidth=self.width * POINTS_A_PIXEL,
             alpha=self.opacity,
             solid_capstyle="butt",
             label=self.label,
@@ -244,7 +238,7 @@ class Band(Series):
         return {"x": self.x[:half], "y": self.y[:half], "y_high": self.y[half:][::-1]}
 
     def key(self) -> str:
-        return _key(
+        return legend_key(
             "M2 1h20v10h-20z", f"fill:{self.color};opacity:{self.opacity + 0.1}", self.label
         )
 
@@ -292,62 +286,19 @@ class Points(Series):
 
     def key(self) -> str:
         paint = f"fill:none;stroke:{self.color};stroke-width:1.5" if self.hollow else ""
-        return _key(_MARKERS[self.marker][0], paint or f"fill:{self.color}", self.label)
+        return legend_key(_MARKERS[self.marker][0], paint or f"fill:{self.color}", self.label)
 
     def still(self, axes: Axes) -> None:
         axes.scatter(
             self.x,
             self.y,
-            s=self.size * _POINTS_A_PIXEL**2 * 1.2,
+            s=self.size * POINTS_A_PIXEL**2 * 1.2,
             marker=_MARKERS[self.marker][1],
             facecolors="none" if self.hollow else on_paper(self.color),
             edgecolors=on_paper(self.color) if self.hollow else "none",
             clip_on=self.mark.apply_clip,
             label=self.label,
         )
-
-
-class Bubbles(Series):
-    """Markers whose shade and size both show a value from 0 to `high`."""
-
-    layer = 3
-
-    def __init__(
-        self,
-        plot: Plot,
-        label: str,
-        ramp: Sequence[str],
-        high: float = 1,
-        size: int = 480,
-        smallest: float = 0.35,
-    ) -> None:
-        self.ramp, self.high, self.value = ramp, high, np.empty(0)
-        self._smallest = smallest  # the share of `size` at the value 0
-        self._shades = LinearSegmentedColormap.from_list("", ramp)
-        scales = plot.scales | {"size": bqplot.LinearScale(min=0, max=1)}
-        mark = bqplot.Scatter(
-            scales=scales, default_size=size, stroke=GRAY, stroke_width=1, enable_hover=False
-        )
-        super().__init__(plot, label, mark)
-
-    def set(self, x: ArrayLike, y: ArrayLike, value: ArrayLike) -> None:
-        self.value = np.asarray(value, float)
-        share = np.clip(self.value / (self.high or 1), 0, 1)
-        colors = [to_hex(shade) for shade in self._shades(share)]
-        self._show(x, y, colors=colors, size=self._smallest + (1 - self._smallest) * share)
-
-    def columns(self) -> dict[str, Any]:
-        return super().columns() | {"value": self.value}
-
-    def key(self) -> str:
-        return _ramp_key(self.label, self.ramp, 0, self.high)
-
-    def still(self, axes: Axes) -> None:
-        area = self.mark.size * self.mark.default_size * _POINTS_A_PIXEL**2 * 1.2
-        axes.scatter(self.x, self.y, s=area, c=self.mark.colors, edgecolors=GRAY, linewidths=0.7)
-        for share in (0, 1):
-            label = f"{self.label}: {share * self.high:.3g}"
-            axes.scatter([], [], color=self._shades(float(share)), edgecolors=GRAY, label=label)
 
 
 class Text(Series):
@@ -378,59 +329,6 @@ class Text(Series):
 
     def still(self, axes: Axes) -> None:
         side = {"start": "left", "middle": "center", "end": "right"}[self.mark.align]
-        size = self.mark.default_size * _POINTS_A_PIXEL
+        size = self.mark.default_size * POINTS_A_PIXEL
         for x, y, word in zip(self.x, self.y, self.words, strict=True):
             axes.text(x, y, word, color=on_paper(self.color), size=size, ha=side, va="center")
-
-
-class Heat(Series):
-    """A grid of cells, shaded from `low` to `high`. NaN cells stay empty.
-
-    With `names`, the values 0, 1, 2, … are categories, one for each color of the ramp.
-    """
-
-    layer = 0
-
-    def __init__(
-        self,
-        plot: Plot,
-        label: str,
-        ramp: Sequence[str],
-        low: float = 0,
-        high: float = 1,
-        names: Sequence[str] = (),
-    ) -> None:
-        self.ramp, self.names, self.value = ramp, names, np.empty((0, 0))
-        self.low, self.high = (0, len(names) - 1) if names else (low, high)
-        # HeatMap paints NaN like a number, so empty cells get a clear color of their own, at -1.
-        shades = bqplot.ColorScale(colors=["rgba(0,0,0,0)", *ramp], min=-1, max=len(ramp) - 1)
-        mark = bqplot.HeatMap(
-            scales=plot.scales | {"color": shades}, color=-np.ones((2, 2)), visible=False
-        )
-        super().__init__(plot, label, mark)
-
-    def set(self, x: ArrayLike, y: ArrayLike, value: ArrayLike) -> None:
-        """`x` and `y` are ascending cell centers; `value` has a row for each y."""
-        self.value = np.array(value, float)
-        share = np.clip((self.value - self.low) / ((self.high - self.low) or 1), 0, 1)
-        self._show(x, y, color=np.nan_to_num(share * (len(self.ramp) - 1), nan=-1))
-
-    def columns(self) -> dict[str, Any]:
-        x, y = np.meshgrid(self.x, self.y)
-        return {"x": x.ravel(), "y": y.ravel(), "value": self.value.ravel()}
-
-    def key(self) -> str:
-        if not self.names:
-            return _ramp_key(self.label, self.ramp, self.low, self.high)
-        return "".join(
-            _key("M2 1h20v10h-20z", f"fill:{color};stroke:{GRAY}", name)
-            for color, name in zip(self.ramp, self.names, strict=True)
-        )
-
-    def still(self, axes: Axes) -> None:
-        shades = LinearSegmentedColormap.from_list("", self.ramp)
-        axes.pcolormesh(self.x, self.y, self.value, cmap=shades, vmin=self.low, vmax=self.high)
-        ends = [f"{self.label}: {value:.3g}" for value in (self.low, self.high)]
-        keys = self.names or ends
-        for name, share in zip(keys, np.linspace(0, 1, len(keys)), strict=True):
-            axes.fill([], [], facecolor=shades(share), edgecolor=GRAY, label=name)

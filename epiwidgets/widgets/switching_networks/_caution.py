@@ -3,13 +3,13 @@
 import numpy as np
 
 from ...models.switching import SwitchingSIS
+from .._club import WithSpeed, illness, karate_or, speed_slider
 from ..parts._axis import Axis
 from ..parts._controls import log_slider
 from ..parts._jobs import Job, Task
 from ..parts._plot import Plot
 from ..parts._series import Line, Points, Rule
 from ..parts._theme import GRAY, INK, PURPLE, SIMULATION, THEORY
-from ._club import WithSpeed, illness, karate_or, speed_slider
 
 _ILLNESSES = 10
 _SHOWN_RUNS = 3

@@ -4,14 +4,7 @@ import numpy as np
 
 from ...control.plans import Plan
 from ...models.switching import SwitchingSIS
-from ..parts._axis import Axis
-from ..parts._controls import menu
-from ..parts._explorer import Explorer
-from ..parts._jobs import Clearable, Job, Task
-from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule, Strokes
-from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
-from ._club import (
+from .._club import (
     DOSE,
     RIVALS,
     SpendingMaps,
@@ -23,6 +16,13 @@ from ._club import (
     strength_slider,
     trial,
 )
+from ..parts._axis import Axis
+from ..parts._controls import menu
+from ..parts._explorer import Explorer
+from ..parts._jobs import Clearable, Job, Task
+from ..parts._plot import Plot
+from ..parts._series import Line, Points, Rule, Strokes
+from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
 
 _CASES = 130_000
 _TITLES = "Vaccines", "Antidotes"

@@ -8,15 +8,7 @@ import numpy as np
 from ... import _checks
 from ...control.plans import Plan, spend
 from ...models.switching import SwitchingSIS
-from ..parts._axis import Axis
-from ..parts._controls import button, row, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._network import Nodes
-from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule, Strokes
-from ..parts._theme import GRAY, GREEN, INK, PURPLE, SIMULATION
-from ._club import (
+from .._club import (
     DOSE,
     RIVALS,
     SpendingMaps,
@@ -29,6 +21,14 @@ from ._club import (
     strength_slider,
     trial,
 )
+from ..parts._axis import Axis
+from ..parts._controls import button, row, slider
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._network import Nodes
+from ..parts._plot import Plot
+from ..parts._series import Line, Points, Rule, Strokes
+from ..parts._theme import GRAY, GREEN, INK, PURPLE, SIMULATION
 
 _MEDICINES = {"vaccine": "infection", "antidote": "recovery"}
 _CASES = 50_000

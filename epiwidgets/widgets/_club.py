@@ -1,4 +1,4 @@
-"""The model, the levers and the rival plans that the lesson's explorers share."""
+"""The karate club, the levers and the rival plans that lessons 4 to 6 share."""
 
 from functools import lru_cache
 from typing import Any
@@ -6,17 +6,17 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from ... import _checks
-from ...control.allocation import allocate
-from ...control.levers import Lever
-from ...control.plans import Plan, rule_of_thumb, spend
-from ...models._network_sis import NetworkSIS
-from ...models.results import Runs
-from ...models.static import StaticSIS
-from ...models.switching import SwitchingSIS
-from ..parts._controls import log_slider, slider
-from ..parts._explorer import Explorer, own_or
-from ..parts._network import Links, Network, ShadedNodes, arrange, pairs_of
+from .. import _checks
+from ..control.allocation import allocate
+from ..control.levers import Lever
+from ..control.plans import Plan, rule_of_thumb, spend
+from ..models._network_sis import NetworkSIS
+from ..models.results import Runs
+from ..models.static import StaticSIS
+from ..models.switching import SwitchingSIS
+from .parts._controls import log_slider, slider
+from .parts._explorer import Explorer, own_or
+from .parts._network import Links, Network, ShadedNodes, arrange, pairs_of
 
 RECOVERY = 0.05  # the paper's
 DOSE = 0.5  # the price of a full vaccine, and of a full antidote

@@ -110,9 +110,10 @@ def _explorers(notebook: Notebook, lesson: str, floor: float) -> Iterator[Row]:
     names = module_of(lesson, "widgets").__all__
     for name, explorer in zip(names, notebook.explorers.all(), strict=True):
         theory, simulation = _latency(notebook, explorer)
+        later = shown(simulation) if simulation else "none"
         yield Row(
             f"`{name}`: theory, first simulation",
-            f"{shown(theory)} ({theory / floor:.1f}×), {shown(simulation) if simulation else 'none'}",
+            f"{shown(theory)} ({theory / floor:.1f}×), {later}",
             "3×, 500 ms",
             theory <= 3 * floor and (simulation or 0) <= 0.5,
         )

@@ -52,7 +52,7 @@ def whole(name: str, value: Any, low: int = 1, high: float = math.inf) -> int:
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         size = float(value)
         if low <= size <= high and size.is_integer():
-            return math.floor(value)
+            return int(value) if isinstance(value, numbers.Integral) else int(size)
     span = f"from {low:,} to {high:,.0f}" if high < math.inf else f"of at least {low:,}"
     raise InputError(f"{name} must be a whole number {span}, not {brief(value)}")
 

@@ -1,0 +1,37 @@
+"""The manual points only at things that exist."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import epiwidgets as ew
+from epiwidgets._course import lessons, module_of
+
+ROOT = Path(__file__).parents[1]
+
+
+def text_of(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def test_each_test_cited_as_evidence_exists():
+    cited = re.findall(r"`(tests/[\w/]+\.py)::(\w+)`", text_of("docs/papers.md"))
+    assert len(cited) > 30
+    assert [name for file, name in cited if f"def {name}(" not in text_of(file)] == []
+
+
+def test_the_reference_lists_every_public_name():
+    explorers = [name for lesson in lessons() for name in module_of(lesson, "widgets").__all__]
+    words = set(re.findall(r"\w+", text_of("docs/api.md") + text_of("docs/data.md")))
+    assert {*ew.__all__, *explorers} - words == set()
+
+
+@pytest.mark.parametrize(
+    "page",
+    [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *lessons().values()],
+    ids=lambda page: page.name,
+)
+def test_links_lead_to_files(page):
+    targets = re.findall(r"\]\(([\w./]+\.\w+)[#)]", text_of(page))
+    assert [target for target in targets if not (page.parent / target).exists()] == []

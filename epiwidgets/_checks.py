@@ -16,10 +16,13 @@ Seed = int | np.random.Generator | np.random.SeedSequence | None
 ByNode = ArrayLike | Mapping[Any, float]
 T = TypeVar("T")
 
+_SHORT = reprlib.Repr()
+_SHORT.maxother = _SHORT.maxstring = 70
+
 
 def brief(value: object) -> str:
     """A repr that is short enough for a message."""
-    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+    return _SHORT.repr(value.item() if isinstance(value, np.generic) else value)
 
 
 def _span(low: float, high: float, above: bool) -> str:

@@ -17,6 +17,7 @@ from .kernels._common import Batch
 from .kernels._network import Links, Nodes, run_network, squeezed
 from .results import History
 
+_FASTEST = 1e100  # sums of rates must stay finite
 _LEVEL_POINTS = 2001
 _GROUPS_AN_OCTAVE = 2  # more groups waste fewer attempts, but take longer to choose among
 
@@ -43,7 +44,10 @@ class NetworkSIS(Model):
     recovery: float | Floats
 
     def _keep_network(self, graph: Graph, **rates: ByNode) -> None:
-        checked = {name: _checks.by_node(name, rate, graph.nodes) for name, rate in rates.items()}
+        checked = {
+            name: _checks.by_node(name, rate, graph.nodes, 0, _FASTEST)
+            for name, rate in rates.items()
+        }
         self._keep(_graph=graph, nodes=graph.nodes, _rate_names=tuple(rates), **checked)
 
     _rate_names: tuple[str, ...]

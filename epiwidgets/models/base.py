@@ -124,6 +124,8 @@ class Model(Value, ABC):
     def _first_cases(self, initial: Any) -> tuple[np.ndarray, int]:
         """The nodes that may start infected, and how many of them do."""
         n, immune = len(self.nodes), self._immune_nodes()
+        if getattr(initial, "ndim", None) == 0:
+            initial = initial.item()
         if isinstance(initial, numbers.Integral):
             raise InputError(
                 f"initial={initial} is ambiguous: write initial=[{initial}] for that one node, or "

@@ -70,21 +70,24 @@ _EXERCISES = (
             if you use the method of lesson 4?""",
         numbers={"millions": (100, 20, 50, 300, 900), "nodes": (34, 20, 25, 50, 60)},
         expected=lambda millions, nodes: (millions * 10**6 // nodes).bit_length() - 1,
-        tolerance=0,
+        tolerance=0.001,
         mistakes={
-            "Each configuration needs a row for every node.": (
+            "Each layout needs a row for every node.": (
                 lambda millions, nodes: math.floor(math.log2(millions * 1e6))
+            ),
+            "Links come in whole numbers: round this the right way.": (
+                lambda millions, nodes: math.log2(millions * 1e6 / nodes)
             ),
             "One link too many: round down, or the matrix will not fit.": (
                 lambda millions, nodes: math.ceil(math.log2(millions * 1e6 / nodes))
             ),
         },
         hints=(
-            "$M$ links make $2^M$ configurations, and each has a row for every node.",
-            "Solve for $M$ with `math.log2`, and round the right way.",
+            "$L$ links make $2^L$ layouts, and each has a row for every node.",
+            "Solve for $L$ with `math.log2`, and round the right way.",
         ),
         explanation=r"""
-            The matrix has $n\,2^M$ rows. A computer a thousand times larger would add only ten
+            The matrix has $n\,2^L$ rows. A computer a thousand times larger would add only ten
             links, since $2^{10} = 1024$.""",
         solution="""
             import math
@@ -97,8 +100,9 @@ _EXERCISES = (
         question=r"""
             You fall ill, and recover at rate $\delta = 1$. Your link to a healthy friend has
             presence $q = <<presence>>$, and $\beta = <<infection>>$. What is the chance that you
-            infect your friend during this illness? Answer with a list of two: first if the link
-            blinks far more slowly than you recover, then if it blinks far faster.""",
+            infect your friend during this illness? Answer with a list of two numbers, to three
+            digits: first if the link blinks far more slowly than you recover, then if it blinks
+            far faster.""",
         numbers={"presence": (0.2, 0.1, 0.25, 0.3, 0.4), "infection": (3, 2, 4, 5, 6)},
         expected=lambda presence, infection: [
             presence / (1 + 1 / infection),
@@ -200,7 +204,7 @@ _EXERCISES = (
         ),
         explanation="""
             The averaged growth rate is the same for every crowd. But in a larger one each person's
-            exposure is spread over more links, so it fluctuates less, and the margin shrinks.""",
+            exposure is spread over more links, so it fluctuates less, and τ moves toward 0.""",
         solution="""
             import networkx as nx
 

@@ -67,16 +67,16 @@ _EXERCISES = (
         question=r"""
             With $\delta = <<recovery>>$, $\varphi = <<cutting>>$ and $\psi = <<back>>$, you cannot
             persuade anyone to cut sooner, but you can persuade them to stay apart for longer. By
-            what factor, at most, can that multiply the present threshold $\beta_c$?""",
+            what factor, at most, can that multiply today's threshold $\beta_c$?""",
         numbers={"recovery": (0.5, 0.25, 0.4, 0.8), "cutting": (2, 1.5, 3, 4), "back": (3, 2, 5)},
         expected=lambda recovery, cutting, back: (
             (recovery + cutting) / recovery * (recovery + back) / (recovery + back + cutting)
         ),
         mistakes={
-            "That compares with no cutting at all. Compare with the present threshold.": (
+            "That compares with no cutting at all. Compare with today's threshold.": (
                 lambda recovery, cutting, back: 1 + cutting / recovery
             ),
-            "That is what the present cutting already achieves.": (
+            "That is what today's cutting already achieves.": (
                 lambda recovery, cutting, back: 1 + cutting / (recovery + back)
             ),
             r"That is the ratio of the two $\omega$. The threshold goes with $1 + \omega$.": (

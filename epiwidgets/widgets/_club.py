@@ -1,26 +1,23 @@
-"""The karate club, the levers and the rival plans that lessons 4 to 6 share."""
+"""The karate club, its medicines, and the pictures of a plan that lessons 4 to 6 share."""
 
-from functools import lru_cache
 from typing import Any
 
 import ipywidgets
 import numpy as np
 
 from .. import _checks
-from ..control.allocation import allocate
 from ..control.levers import Lever
-from ..control.plans import Plan, rule_of_thumb, spend
+from ..control.plans import Plan
 from ..models._network_sis import NetworkSIS
 from ..models.results import Runs
-from ..models.static import StaticSIS
 from ..models.switching import SwitchingSIS
-from .parts._controls import log_slider, slider
-from .parts._explorer import Explorer, own_or
+from .parts._controls import slider
+from .parts._explorer import own_or
 from .parts._network import Links, Network, ShadedNodes, arrange, pairs_of
+from .parts._series import Line
 
 RECOVERY = 0.05  # the paper's
 DOSE = 0.5  # the price of a full vaccine, and of a full antidote
-RIVALS = ("equal shares", "by degree", "static plan", "optimum")
 
 
 def karate_or(
@@ -40,28 +37,6 @@ def illness(model: NetworkSIS) -> float:
     return 1 / _checks.number("recovery (its mean)", np.mean(model.recovery), above=True)
 
 
-def speed_slider(low: float, high: float) -> ipywidgets.ValueWidget:
-    return log_slider("switching speed", 1, low, high, 5)
-
-
-class WithSpeed(Explorer):
-    """An explorer whose "speed" control multiplies every switching rate."""
-
-    @property
-    def model(self) -> SwitchingSIS:
-        """The model as the controls now stand."""
-        model = super().model
-        return model.replace(rates=self._value("speed") * model.rates)
-
-
-def budget_slider(model: SwitchingSIS, budget: float) -> ipywidgets.ValueWidget:
-    return slider("budget", budget, 0, 2 * DOSE * len(model.nodes), DOSE)
-
-
-def strength_slider() -> ipywidgets.ValueWidget:
-    return slider("a full dose improves a rate by", 0.2, 0.1, 0.9, 0.05, percent=True)
-
-
 def levers(model: NetworkSIS, strength: float = 0.2, shape: float = 0.1) -> dict[str, Any]:
     """A vaccine and an antidote. The defaults are the paper's."""
     infection = _checks.number("infection (its mean)", np.mean(model.infection), above=True)
@@ -71,20 +46,27 @@ def levers(model: NetworkSIS, strength: float = 0.2, shape: float = 0.1) -> dict
     }
 
 
-@lru_cache(maxsize=32)
-def rival(name: str, model: SwitchingSIS, budget: float, strength: float) -> Plan:
-    offer = levers(model, strength)
-    if name == "optimum":
-        return allocate(model, budget, **offer)
-    if name == "static plan":
-        frozen = StaticSIS(model.graph, model.infection, model.recovery)
-        return spend(model, allocate(frozen, budget, **offer).spending, **offer)
-    return rule_of_thumb(model, "degree" if name == "by degree" else "equal", budget, **offer)
+def budget_slider(
+    model: NetworkSIS, budget: float | None = None, least: float = 0
+) -> ipywidgets.ValueWidget:
+    """A node can receive at most 1. Without a `budget`, there is enough for half of them."""
+    n = len(model.nodes)
+    return slider("budget", n / 2 if budget is None else budget, least, n, DOSE)
 
 
-def trial(model: SwitchingSIS, duration: float, cases: int) -> Runs:
+def trial(model: NetworkSIS, duration: float, cases: int, points: int = 51) -> Runs:
     """Runs that start with everyone infected, and with about `cases` cases between them."""
-    return model.simulate(duration, max(cases // len(model.nodes), 40), 1.0, seed=1, points=51)
+    return model.simulate(duration, max(cases // len(model.nodes), 40), 1.0, seed=1, points=points)
+
+
+def show_growth(line: Line, time: np.ndarray, growth: float) -> None:
+    line.set(time, np.exp(np.clip(growth * time, -30, 1)))  # off the plot by then
+
+
+def spending_map(model: NetworkSIS, places: np.ndarray, title: str, most: float = 1) -> ShadedNodes:
+    network = Network(places, title, names=model.nodes)
+    Links(network, opacity=0.45).show(pairs_of(model.graph))
+    return ShadedNodes(network, "spent", most)
 
 
 class SpendingMaps:
@@ -92,11 +74,11 @@ class SpendingMaps:
 
     def __init__(self, model: NetworkSIS, titles: tuple[str, str]) -> None:
         places = arrange(model.graph)
-        self.networks, self._shades = dict[str, Network](), dict[str, ShadedNodes]()
-        for name, title in zip(("infection", "recovery"), titles, strict=True):
-            self.networks[name] = network = Network(places, title, names=model.nodes)
-            Links(network, opacity=0.45).show(pairs_of(model.graph))
-            self._shades[name] = ShadedNodes(network, "spent", DOSE)
+        self._shades = {
+            name: spending_map(model, places, title, DOSE)
+            for name, title in zip(("infection", "recovery"), titles, strict=True)
+        }
+        self.networks = {name: shades.plot for name, shades in self._shades.items()}
 
     def show(self, plan: Plan) -> None:
         for name, shades in self._shades.items():
@@ -107,5 +89,6 @@ class SpendingMaps:
             shades.clear()
 
 
-def rate(growth: float) -> str:
-    return f"{round(growth, 4) + 0:.4f}"
+def rate(growth: float, digits: int = 4) -> str:
+    """Never "-0.00"."""
+    return f"{round(growth, digits) + 0:.{digits}f}"

@@ -11,7 +11,7 @@ CLUB_EIGENVALUE = 6.725698
 def test_speed_changes_the_rates_but_not_the_presence():
     explorer = explore.BlinkingClub().set(speed=100)
     assert explorer.model.links == ew.LinkProcess.on_off(25, 75)
-    assert "201 different networks" in explorer.summary
+    assert "201 of the possible layouts" in explorer.summary
     assert explorer._movie.history.infected.any(axis=0).all()
     assert not explorer.set(speed=0.01)._movie.history.infected.any(axis=0).all()
 
@@ -39,6 +39,7 @@ def test_the_proven_region_ends_where_the_growth_rate_meets_the_margin():
     assert "must die out" in explorer.summary
     assert "silent" in explorer.set("Silent in the crowd").summary
     assert explorer._snapshots.y == pytest.approx(-0.1, abs=0.03)
+    assert "reaches 53%" in explorer.set(network="crowd of 20").summary
     assert "reaches 9%" in explorer.set("Silent in the club").summary
     assert explorer.model.growth_rate() < 0 < explorer._snapshots.y.min()
 

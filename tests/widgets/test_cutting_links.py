@@ -26,6 +26,7 @@ def test_fig_8_the_level_passes_one_along_the_line_19():
     explorer.set("Slow to reconnect")
     assert explorer._points.x.max() == pytest.approx(2 * explorer.model.threshold(), rel=0.01)
     assert explorer._points.y.max() < 1
+    assert explorer.set(cutting=0).summary.startswith("Without cutting, the threshold is 0.149.")
 
 
 def test_fig_9_pays_the_central_members():
@@ -54,7 +55,7 @@ def test_fig_10_the_plans_agree_on_hubs_and_differ_on_a_bridge():
     assert money[:, [0, 32, 33]] == pytest.approx(1, abs=1e-3)
     assert money[:, 11] == pytest.approx(0, abs=1e-3)
     assert money[:, 19] == pytest.approx([0, 0, 1], abs=0.1)
-    assert "degree 17. Of at most 1, it gets 1.0 when" in explorer.set(node=33).summary
+    assert "degree 17. Of at most 1, they get 1.0 when" in explorer.set(node=33).summary
 
 
 @pytest.mark.parametrize("name", explore.__all__)

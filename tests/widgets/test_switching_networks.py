@@ -87,13 +87,13 @@ def test_table_1():
     explorer = explore.ComparePlans()
     theory = drawn(explorer, "theory").x.to_numpy()
     assert theory[[0, 2, 3]] == pytest.approx([-0.0123889, -0.0173, -0.0207024], abs=5e-5)
-    assert (drawn(explorer, "simulation ± 2 standard errors").x.to_numpy() < theory).all()
-    vaccines = drawn(explorer, "spent", "Vaccines").value.to_numpy(float)
+    assert (drawn(explorer, "simulations ± 2 standard errors").x.to_numpy() < theory).all()
+    vaccines = drawn(explorer, "spent", "Vaccine").value.to_numpy(float)
     assert vaccines[[13, 19, 2, 8, 31]] == pytest.approx([0, 0, 0.5, 0.5, 0.5], abs=1e-3)
-    vaccines = drawn(explorer.set("Table 1, static"), "spent", "Vaccines").value.to_numpy(float)
+    vaccines = drawn(explorer.set("Table 1, static"), "spent", "Vaccine").value.to_numpy(float)
     assert vaccines[[13, 19]] == pytest.approx(0.5, abs=1e-3)
     assert vaccines.sum() == pytest.approx(14.2, abs=0.05)
 
     explorer.set("Worse disease, stronger doses")
     assert (drawn(explorer, "theory").x > 0).tolist() == [True, True, False, False]
-    assert drawn(explorer, "simulation ± 2 standard errors").x.is_monotonic_decreasing
+    assert drawn(explorer, "simulations ± 2 standard errors").x.is_monotonic_decreasing

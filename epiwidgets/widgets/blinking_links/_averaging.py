@@ -5,7 +5,7 @@ import numpy as np
 from ..._errors import InputError
 from ...models.edge_markov import EdgeMarkovSIS
 from ...models.results import Runs
-from .._club import illness
+from .._club import illness, rate, show_growth, trial
 from ..parts._axis import Axis
 from ..parts._controls import log_slider, slider
 from ..parts._explorer import Explorer, own_or
@@ -17,6 +17,8 @@ from ..parts._series import Line, Points, Rule, Strokes
 from ..parts._theme import GRAY, INK, SIMULATION, THEORY
 from ._cases import averaged_threshold, blinking_club, multiple_of, sped_up
 
+_ILLNESSES, _POINTS = 20, 81  # of the runs whose decay is measured
+
 
 class BlinkingClub(Explorer):
     """One epidemic on blinking links, to play, pause and step through."""
@@ -25,8 +27,8 @@ class BlinkingClub(Explorer):
         model = own_or(model, EdgeMarkovSIS, lambda: blinking_club(0.25, 0.75, 2.5))
         self._duration = 10 * illness(model)
         network = Network(arrange(model.graph), "The network", names=model.nodes)
-        Links(network, "absent", GRAY, width=1, opacity=0.3).show(pairs_of(model.graph))
-        present = Links(network, "present", INK, width=2)
+        Links(network, "link absent", GRAY, width=1, opacity=0.3).show(pairs_of(model.graph))
+        present = Links(network, "link present", INK, width=2)
         self._movie = Movie(network, paint=lambda history, now: present.show(history.links[now]))
         super().__init__(
             "What happens when every link comes and goes on its own?",
@@ -53,8 +55,8 @@ class BlinkingClub(Explorer):
         return (
             f"On average {np.mean([len(links) for links in history.links]):.0f} of the "
             f"{len(model.graph.edges)} links are present. The {len(history.time)} frames show "
-            f"{layouts} different networks, and the run ends with {history.infected[-1].sum()} "
-            "infected."
+            f"{layouts} of the possible layouts, and the run ends with "
+            f"{history.infected[-1].sum()} infected."
         )
 
 
@@ -75,10 +77,10 @@ class AveragedNetwork(Explorer):
         self._mean = Line(decay, "mean of simulations", SIMULATION)
         self._predicted = Line(decay, "averaged network: exp(gt)", THEORY, "dashed")
         scan = Plot(
-            Axis("blinking speed", 0.005, 200, log=True), Axis("growth rate"), "At every speed"
+            Axis("blinking speed", 0.005, 200, log=True), Axis("growth rate g"), "At every speed"
         )
         self._errors = Strokes(scan, "", SIMULATION, width=1.5)
-        self._rates = Points(scan, "simulations ± 2 errors", SIMULATION)
+        self._rates = Points(scan, "simulations ± 2 standard errors", SIMULATION)
         self._growth = Rule(scan, "averaged network", THEORY, "dashed")
         self._here = Rule(scan, "your speed", INK, "dotted", 1.5)
         super().__init__(
@@ -112,39 +114,36 @@ class AveragedNetwork(Explorer):
 
     def _draw(self) -> str:
         model = self.model
-        growth, time = model.growth_rate(), np.linspace(0, 20 * illness(model), 81)
+        growth, time = model.growth_rate(), np.linspace(0, _ILLNESSES * illness(model), _POINTS)
         self._mean.plot.x.set(0, time[-1])
-        self._predicted.set(time, np.exp(np.minimum(growth * time, 1)))  # off the top by then
-        self._growth.plot.y.set(-1.2 / illness(model), max(0, 1.2 * growth))
+        show_growth(self._predicted, time, growth)
+        self._growth.plot.y.set(-1.2 / illness(model), max(growth, 0) + 0.1 / illness(model))
         self._growth.at(y=growth)
         self._here.at(x=self._value("speed"))
         return (
             f"With β = {model.infection:.3g}, the averaged network gives "
-            f"g = {round(growth, 2) + 0:.2f} at every speed."
+            f"g = {rate(growth, 2)} at every speed."
         )
 
     async def _simulate(self, task: Task) -> None:
         model = self.model
-        runs = await task.run(_decay, model, 130_000)
+        runs = await task.run(trial, model, _ILLNESSES * illness(model), 130_000, _POINTS)
         self._mean.set(runs.time, runs.mean)
-        rate, margin = _slope(runs)
-        if rate - margin > model.growth_rate():
-            task.say(f"Simulation gives {rate:.2f}: the average is too hopeful.")
-        elif np.isfinite(rate):
-            task.say(f"Simulation gives {rate:.2f}: here the average is not too hopeful.")
+        slope, error = _slope(runs)
+        if slope - error > model.growth_rate():
+            task.say(f"Simulation gives {rate(slope, 2)}: the average is too hopeful.")
+        elif np.isfinite(slope):
+            task.say(f"Simulation gives {rate(slope, 2)}: here the average is not too hopeful.")
 
     async def _scan(self, task: Task) -> None:
         model, found = self._at_speed_one(), []
+        duration = _ILLNESSES * illness(model)
         for speed in task.track(self._SPEEDS):
-            found.append(_slope(await task.run(_decay, sped_up(model, speed), 50_000)))
-            speeds, (rates, margins) = self._SPEEDS[: len(found)], np.transpose(found)
+            runs = await task.run(trial, sped_up(model, speed), duration, 50_000, _POINTS)
+            found.append(_slope(runs))
+            speeds, (rates, errors) = self._SPEEDS[: len(found)], np.transpose(found)
             self._rates.set(speeds, rates)
-            self._errors.upright(speeds, rates - margins, rates + margins)
-
-
-def _decay(model: EdgeMarkovSIS, cases: int) -> Runs:
-    runs = max(cases // len(model.nodes), 40)
-    return model.simulate(20 * illness(model), runs, initial=1.0, seed=1, points=81)
+            self._errors.upright(speeds, rates - errors, rates + errors)
 
 
 def _slope(runs: Runs) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from scipy import sparse
 from ...models.edge_markov import EdgeMarkovSIS
 from ...models.link_process import LinkProcess
 from ...models.static import StaticSIS
-from .._club import illness
+from .._club import illness, rate
 from ..parts._axis import Axis
 from ..parts._controls import menu, slider
 from ..parts._explorer import Explorer, own_or
@@ -53,13 +53,13 @@ class SafetyMargin(Explorer):
         names = [*(["your network"] if model is not None else []), *_NETWORKS]
         multiple = 0.7 if model is None else None
         model = own_or(model, EdgeMarkovSIS, lambda: _example(200))
-        test = Plot(Axis("β / averaged threshold", 0, 1.2), Axis("growth rate"), "The test")
+        test = Plot(Axis("β / averaged threshold", 0, 1.2), Axis("growth rate"), "The certificate")
         self._proven = Band(test, "extinction proven", GREEN)
         self._averaged = Line(test, "averaged g", THEORY, "dashed")
         self._tau = Line(test, "margin τ", PURPLE, width=3)
         self._here = Rule(test, "your β", INK, "dotted", 1.5)
         frozen = Plot(Axis("time t", 0), Axis("growth rate"), "Snapshots at your β")
-        self._snapshots = Points(frozen, "network of the moment", SIMULATION)
+        self._snapshots = Points(frozen, "one snapshot's G", SIMULATION)
         self._growth = Rule(frozen, "averaged g", THEORY, "dashed")
         self._zero = Rule(frozen, "", INK, width=1)
         super().__init__(
@@ -99,14 +99,14 @@ class SafetyMargin(Explorer):
         self._growth.plot.y.set(-unit, None)
         self._growth.at(y=growth)
         self._zero.at(y=0)
-        opening = f"β = {model.infection:.3g} gives g = {round(growth, 2) + 0:.2f}"
+        opening = f"β = {model.infection:.3g} gives g = {rate(growth, 2)}"
         if tau is None:
-            return f"{opening}, but the links fluctuate too much to define τ: the test is silent."
+            return f"{opening}, but the fluctuation leaves no τ: the certificate is silent."
         if tau == np.inf:
             return f"{opening}. The epidemic would die out even with all links present."
         if certificate.holds:
             return f"{opening}, below τ = {tau:.2f}: the epidemic must die out."
-        return f"{opening}, not below τ = {tau:.2f}: the test is silent."
+        return f"{opening}, not below τ = {tau:.2f}: the certificate is silent."
 
     async def _trace(self, task: Task) -> None:
         (growth, tau), last = await task.run(_margins, self.model)

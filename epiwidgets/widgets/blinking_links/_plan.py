@@ -5,9 +5,18 @@ import numpy as np
 from ...control.allocation import allocate
 from ...control.plans import rule_of_thumb
 from ...models.edge_markov import EdgeMarkovSIS
-from .._club import DOSE, SpendingMaps, illness, karate_or, levers, rate
+from .._club import (
+    DOSE,
+    SpendingMaps,
+    budget_slider,
+    illness,
+    karate_or,
+    levers,
+    rate,
+    show_growth,
+    trial,
+)
 from ..parts._axis import Axis
-from ..parts._controls import slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
 from ..parts._plot import Plot
@@ -33,13 +42,13 @@ class BlinkingPlan(Explorer):
             Axis("fraction infected x", 1e-3, 1.5, log=True),
             "What the plan does",
         )
-        self._equal = Line(decay, "equal shares, averaged", GRAY, "dash_dotted")
-        self._best = Line(decay, "best plan, averaged", THEORY, "dashed")
+        self._equal = Line(decay, "equal shares: exp(gt)", GRAY, "dash_dotted")
+        self._best = Line(decay, "best plan: exp(gt)", THEORY, "dashed")
         self._mean = Line(decay, "best plan, simulated", SIMULATION)
         super().__init__(
             "Who should be protected when links blink?",
             model,
-            {"budget": slider("budget", DOSE * n, 0, 2 * DOSE * n, DOSE)},
+            {"budget": budget_slider(model)},
             [*self._maps.networks.values(), decay],
             jobs=[Job(self._solve, [self._maps, self._best, self._mean])],
             presets={"Fig. 6": {}, "A small budget": {"budget": DOSE * round(n / 4)}},
@@ -47,23 +56,19 @@ class BlinkingPlan(Explorer):
 
     def _draw(self) -> str:
         equal = rule_of_thumb(self.model, "equal", self._value("budget"), **self._levers)
-        self._show_decay(self._equal, equal.growth_rate)
+        show_growth(self._equal, self._time, equal.growth_rate)
         return f"Equal shares give g = {rate(equal.growth_rate)}."
-
-    def _show_decay(self, line: Line, growth: float) -> None:
-        line.set(self._time, np.exp(np.clip(growth * self._time, -30, 1)))  # off the plot by then
 
     async def _solve(self, task: Task) -> None:
         model, budget = self.model, self._value("budget")
         plan = await task.run(lambda: allocate(model, budget, **self._levers))
         self._maps.show(plan)
-        self._show_decay(self._best, plan.growth_rate)
+        show_growth(self._best, self._time, plan.growth_rate)
         vaccine, antidote = (plan.spending[name].sum() for name in ("infection", "recovery"))
         verdict = "holds" if plan.model.certificate().holds else "is silent"
         task.say(
             f"The best plan spends {vaccine:.1f} on vaccine and {antidote:.1f} on antidote, and "
             f"gives g = {rate(plan.growth_rate)}. The certificate {verdict}."
         )
-        count = max(30_000 // len(model.nodes), 20)
-        runs = await task.run(plan.model.simulate, self._time[-1], count, 1.0, 1, points=51)
+        runs = await task.run(trial, plan.model, self._time[-1], 30_000)
         self._mean.set(runs.time, runs.mean)

@@ -36,8 +36,8 @@ class CuttingClub(Explorer):
         self._duration = 10 * illness(model)
         network = Network(arrange(model.graph), "The network", names=model.nodes)
         self._pairs = {tuple(sorted(pair)) for pair in pairs_of(model.graph).tolist()}
-        self._present = Links(network, "present", GRAY, opacity=0.7)
-        self._cut = Links(network, "cut", PURPLE, dash="dashed", width=2)
+        self._present = Links(network, "link present", GRAY, opacity=0.7)
+        self._cut = Links(network, "link cut", PURPLE, dash="dashed", width=2)
         self._movie = Movie(network, paint=self._paint)
         self._movie.curve.series[0].rename("nodes infected")
         self._share = Line(self._movie.curve, "links cut", PURPLE, "dashed")
@@ -66,9 +66,9 @@ class CuttingClub(Explorer):
         cut = (len(self._pairs) - np.array([*map(len, history.links)])) / (len(self._pairs) or 1)
         self._share.set(history.time, cut)
         return (
-            f"Over this run, {history.prevalence.mean():.0%} of the nodes are infected and "
-            f"{cut.mean():.0%} of the links are cut. It ends with {history.infected[-1].sum()} "
-            "infected."
+            f"On average, {history.prevalence.mean():.0%} of the nodes are infected and "
+            f"{cut.mean():.0%} of the links are cut. The run ends with "
+            f"{history.infected[-1].sum()} infected."
         )
 
 
@@ -129,6 +129,8 @@ class ThresholdLine(Explorer):
         self._line.set(line, cuttings)
         self._here.at(y=self._value("cutting"))
         self._threshold.at(x=threshold)
+        if not np.any(model.cutting):
+            return f"Without cutting, the threshold is {threshold:.3f}."
         return (
             f"Cutting multiplies the threshold by {threshold / line[0]:.2f}, "
             f"from {line[0]:.3f} to {threshold:.3f}."

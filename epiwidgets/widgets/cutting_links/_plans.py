@@ -13,12 +13,22 @@ from ...models.edge_markov import EdgeMarkovSIS
 from ...models.link_cutting import LinkCuttingSIS
 from ...models.link_process import LinkProcess
 from ...models.switching import SwitchingSIS
-from .._club import RECOVERY, illness, karate_or, levers
+from .._club import (
+    RECOVERY,
+    budget_slider,
+    illness,
+    karate_or,
+    levers,
+    rate,
+    show_growth,
+    spending_map,
+    trial,
+)
 from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
-from ..parts._network import Links, Network, Nodes, ShadedNodes, arrange, pairs_of
+from ..parts._network import Nodes, arrange
 from ..parts._plot import Plot
 from ..parts._series import Line, Points, Rule
 from ..parts._theme import GRAY, GREEN, INK, PURPLE, SIMULATION, THEORY
@@ -45,28 +55,18 @@ def _by_rule(model: LinkCuttingSIS, rule: str, budget: float) -> Plan:
     return rule_of_thumb(model, rule, budget, cutting=_lever(model))
 
 
-def _rate(growth: float) -> str:
-    return f"{round(growth, 3) + 0:.3f}"
-
-
-def _spending_map(model: NetworkSIS, places: np.ndarray, title: str) -> ShadedNodes:
-    network = Network(places, title, names=model.nodes)
-    Links(network, opacity=0.45).show(pairs_of(model.graph))
-    return ShadedNodes(network, "spent")
-
-
 class CuttingPlan(Explorer):
     """The cutting rates that buy the least growth rate, in theory and in simulation."""
 
     def __init__(self, model: LinkCuttingSIS | None = None) -> None:
         model = _club_or(model)
         n = len(model.nodes)
-        self._shades = _spending_map(model, arrange(model.graph), "The best plan")
+        self._shades = spending_map(model, arrange(model.graph), "The best plan")
         self._time = np.linspace(0, 12 * illness(model), 49)
         decay = Plot(
             Axis("time t", 0, self._time[-1]),
             Axis("fraction infected x", 1e-3, 1.5, log=True),
-            "What it does",
+            "What the plan does",
         )
         self._equal_slope = Line(decay, "equal shares: exp(gt)", GRAY, "dashed")
         self._equal_mean = Line(decay, "equal shares, simulated", GRAY, width=1.5)
@@ -76,7 +76,7 @@ class CuttingPlan(Explorer):
         super().__init__(
             "Who should be paid to cut links sooner?",
             model,
-            {"budget": slider("budget", n / 2, 0, n, 0.5)},
+            {"budget": budget_slider(model)},
             [self._shades.plot, decay],
             jobs=[Job(self._solve, fills)],
             presets={"Fig. 9": {}, "A small budget": {"budget": float(max(n // 8, 1))}},
@@ -85,27 +85,24 @@ class CuttingPlan(Explorer):
     def _draw(self) -> str:
         model = self.model
         equal = _by_rule(model, "equal", self._value("budget"))
-        self._show_slope(self._equal_slope, equal)
+        show_growth(self._equal_slope, self._time, equal.growth_rate)
         return (
-            f"With no money g = {_rate(model.growth_rate())}, and equal shares give "
-            f"{_rate(equal.growth_rate)}."
+            f"With no money g = {rate(model.growth_rate(), 3)}, and equal shares give "
+            f"{rate(equal.growth_rate, 3)}."
         )
-
-    def _show_slope(self, line: Line, plan: Plan) -> None:
-        line.set(self._time, np.exp(np.clip(plan.growth_rate * self._time, -30, 1)))
 
     async def _solve(self, task: Task) -> None:
         model, budget = self.model, self._value("budget")
         best = await task.run(_best, model, budget)
         self._shades.show(money := best.spending["cutting"])
-        self._show_slope(self._best_slope, best)
+        show_growth(self._best_slope, self._time, best.growth_rate)
         task.say(
-            f"The best plan gives {_rate(best.growth_rate)}: it pays {np.sum(money > 0.99)} nodes "
-            f"in full, and {np.sum(money < 0.005)} nothing."
+            f"The best plan gives {rate(best.growth_rate, 3)}. Members paid in full: "
+            f"{np.sum(money > 0.99)}. Not paid at all: {np.sum(money < 0.005)}."
         )
-        count, equal = max(150_000 // len(model.nodes), 20), _by_rule(model, "equal", budget)
+        equal = _by_rule(model, "equal", budget)
         for plan, line in (best, self._best_mean), (equal, self._equal_mean):
-            runs = await task.run(plan.model.simulate, self._time[-1], count, 1.0, 1, points=49)
+            runs = await task.run(trial, plan.model, self._time[-1], 150_000, len(self._time))
             line.set(runs.time, runs.mean)
 
 
@@ -141,14 +138,14 @@ class NextUnit(Explorer):
     def _draw(self) -> str:
         for rule in self._here:
             rule.at(x=self._value("budget"))
-        return f"With a budget of {self._value('budget')},"
+        return f"The budget is {self._value('budget')}."
 
     async def _compare(self, task: Task) -> None:
         model, budget = self.model, self._value("budget")
         now, more = [await task.run(_best, model, float(sum_)) for sum_ in (budget, budget + 1)]
         task.say(
-            f"the best plan gives g = {_rate(now.growth_rate)}. One more unit would lower that by "
-            f"{now.growth_rate - more.growth_rate:.4f}."
+            f"The best plan gives g = {rate(now.growth_rate, 3)}. One more unit would lower that "
+            f"by {now.growth_rate - more.growth_rate:.4f}."
         )
 
     async def _trace(self, task: Task) -> None:
@@ -192,17 +189,17 @@ class ThreePlans(Explorer):
         model = _club_or(model)
         self._models, n = (*_other_models(model), model), len(model.nodes)
         places = arrange(model.graph)
-        self._maps = [_spending_map(model, places, title) for title in self._TITLES]
+        self._maps = [spending_map(model, places, title) for title in self._TITLES]
         self._rings = []
         for shades in self._maps:
-            self._rings.append(Nodes(shades.plot, "your node", PURPLE, scale=3.4, hollow=True))
+            self._rings.append(Nodes(shades.plot, "your member", PURPLE, scale=3.4, hollow=True))
             shades.plot.on_node_click(self._guarded(lambda node: self._apply({"node": node})))
         super().__init__(
             "Do the three models protect the same people?",
             model,
             {
-                "node": slider("node (or click one)", chosen, 0, n - 1, 1),
-                "budget": slider("budget", n / 2, 0, n, 0.5),
+                "node": slider("member (or click one)", chosen, 0, n - 1, 1),
+                "budget": budget_slider(model),
             },
             [shades.plot for shades in self._maps],
             jobs=[Job(self._solve, self._maps, depends=["budget"])],
@@ -216,13 +213,13 @@ class ThreePlans(Explorer):
         if (task := self._jobs[0].task) and self._jobs[0].state == "done":
             self._quote(task)
         node = self.model.nodes[position]
-        return f"Node {node} has degree {self.model.graph.degree[node]}."
+        return f"Member {node} has degree {self.model.graph.degree[node]}."
 
     def _quote(self, task: Task) -> None:
         first, second, third = (shades.value[self._value("node")] for shades in self._maps)
         task.say(
-            f"Of at most 1, it gets {first:.1f} when the network switches, {second:.1f} when links "
-            f"blink, and {third:.1f} when the sick cut them."
+            f"Of at most 1, they get {first:.1f} when the network switches, {second:.1f} when "
+            f"links blink, and {third:.1f} when the sick cut them."
         )
 
     async def _solve(self, task: Task) -> None:

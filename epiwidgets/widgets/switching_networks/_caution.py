@@ -3,13 +3,14 @@
 import numpy as np
 
 from ...models.switching import SwitchingSIS
-from .._club import WithSpeed, illness, karate_or, speed_slider
+from .._club import illness, karate_or
 from ..parts._axis import Axis
 from ..parts._controls import log_slider
 from ..parts._jobs import Job, Task
 from ..parts._plot import Plot
 from ..parts._series import Line, Points, Rule
 from ..parts._theme import GRAY, INK, PURPLE, SIMULATION, THEORY
+from ._cases import WithSpeed, speed_slider
 
 _ILLNESSES = 10
 _SHOWN_RUNS = 3
@@ -22,7 +23,8 @@ class Caution(WithSpeed):
         model = karate_or(model, 0.3)
         self._duration = _ILLNESSES * illness(model)
         self._runs = int(np.clip(4_000 // len(model.nodes), 8, 100))
-        low, high = np.array([0.8, 200]) / self._duration
+        high = 200 / self._duration
+        low = high / 10**2.4  # a whole number of the slider's steps
         self._infections = np.geomspace(low, high, 14)
         course = Plot(
             Axis("time t", 0, self._duration),
@@ -38,7 +40,7 @@ class Caution(WithSpeed):
         )
         self._late = Points(scan, "simulations", SIMULATION)
         self._threshold = Rule(scan, "threshold", THEORY)
-        Rule(scan, "averaged network's", PURPLE, "dashed").at(x=model.fast_threshold())
+        Rule(scan, "averaged threshold", PURPLE, "dashed").at(x=model.fast_threshold())
         self._here = Rule(scan, "your β", INK, "dotted", 1.5)
         super().__init__(
             "When is the threshold too cautious?",
@@ -59,16 +61,19 @@ class Caution(WithSpeed):
         threshold = model.threshold()
         self._threshold.at(x=threshold)
         self._here.at(x=infection)
+        opening = f"β = {infection:.3g} and the threshold is {threshold:.3g}"
         if model.growth_rate() < 0:
-            return f"β = {infection:.3g} and the threshold is {threshold:.3g}: it must die out."
-        return f"β = {infection:.3g} and the threshold is {threshold:.3g}: no promise is made."
+            return f"{opening}: the epidemic must die out in the end."
+        return f"{opening}: no promise is made."
 
     async def _simulate(self, task: Task) -> None:
         runs = await task.run(self.model.simulate, self._duration, self._runs, 1.0, seed=1)
         self._single.set(runs.time, runs.prevalence[:_SHOWN_RUNS])
         self._mean.set(runs.time, runs.mean)
         alive = np.count_nonzero(runs.prevalence[:, -1])
-        task.say(f"In simulation, {alive} of {self._runs} runs last to t = {self._duration:.3g}.")
+        task.say(
+            f"At t = {self._duration:.3g}, there are still cases in {alive} of {self._runs} runs."
+        )
 
     async def _scan(self, task: Task) -> None:
         model, levels = self.model, []

@@ -4,18 +4,7 @@ import numpy as np
 
 from ...control.plans import Plan
 from ...models.switching import SwitchingSIS
-from .._club import (
-    DOSE,
-    RIVALS,
-    SpendingMaps,
-    budget_slider,
-    illness,
-    karate_or,
-    rate,
-    rival,
-    strength_slider,
-    trial,
-)
+from .._club import SpendingMaps, budget_slider, illness, karate_or, rate, trial
 from ..parts._axis import Axis
 from ..parts._controls import menu
 from ..parts._explorer import Explorer
@@ -23,9 +12,10 @@ from ..parts._jobs import Clearable, Job, Task
 from ..parts._plot import Plot
 from ..parts._series import Line, Points, Rule, Strokes
 from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
+from ._cases import RIVALS, rival, strength_slider
 
 _CASES = 130_000
-_TITLES = "Vaccines", "Antidotes"
+_TITLES = "Vaccine", "Antidote"
 _ROWS = 3, 2, 1, 0
 _STYLES = ((GRAY, "dotted"), (GREEN, "dash_dotted"), (ORANGE, "solid"), (PURPLE, "dashed"))
 
@@ -40,7 +30,7 @@ class ComparePlans(Explorer):
         Rule(scores, "", GRAY, width=1).at(x=0)
         self._bounds = Points(scores, "theory", THEORY, "diamond", 110)
         self._errors = Strokes(scores, "", SIMULATION)
-        self._slopes = Points(scores, "simulation ± 2 standard errors", SIMULATION)
+        self._slopes = Points(scores, "simulations ± 2 standard errors", SIMULATION)
         self._duration = 5 * illness(model)
         course = Plot(
             Axis("time t", 0, self._duration),
@@ -54,9 +44,9 @@ class ComparePlans(Explorer):
             "Whom does each plan protect, and does it pay off?",
             model,
             {
-                "budget": budget_slider(model, DOSE * len(model.nodes)),
+                "budget": budget_slider(model),
                 "strength": strength_slider(),
-                "plan": menu("plan on the network", RIVALS, "optimum"),
+                "plan": menu("plan on the network", RIVALS, "best plan"),
             },
             [*self._maps.networks.values(), scores, course],
             jobs=[Job(self._test, fills, depends=["budget", "strength"])],
@@ -76,7 +66,7 @@ class ComparePlans(Explorer):
         for name in RIVALS[:2]:  # the rules of thumb need no solver
             self._plans[name] = rival(name, model, budget, strength)
         self._show()
-        return f"With β = {np.mean(model.infection):.3g} and a budget of {budget:g},"
+        return f"Here β = {np.mean(model.infection):.3g}, and the budget is {budget:g}."
 
     def _show(self) -> None:
         known = [self._plans[name].growth_rate for name in RIVALS if name in self._plans]
@@ -103,4 +93,4 @@ class ComparePlans(Explorer):
             self._slopes.set(slopes, rows)
             self._errors.level(rows, np.subtract(slopes, errors), np.add(slopes, errors))
         rates = ", ".join(f"{name} {rate(self._plans[name].growth_rate)}" for name in RIVALS)
-        task.say(f"the growth rates in theory are: {rates}.")
+        task.say(f"Growth rates in theory: {rates}.")

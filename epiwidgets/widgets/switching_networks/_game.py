@@ -8,19 +8,7 @@ import numpy as np
 from ... import _checks
 from ...control.plans import Plan, spend
 from ...models.switching import SwitchingSIS
-from .._club import (
-    DOSE,
-    RIVALS,
-    SpendingMaps,
-    budget_slider,
-    illness,
-    karate_or,
-    levers,
-    rate,
-    rival,
-    strength_slider,
-    trial,
-)
+from .._club import DOSE, SpendingMaps, budget_slider, illness, karate_or, levers, rate, trial
 from ..parts._axis import Axis
 from ..parts._controls import button, row, slider
 from ..parts._explorer import Explorer
@@ -29,6 +17,7 @@ from ..parts._network import Nodes
 from ..parts._plot import Plot
 from ..parts._series import Line, Points, Rule, Strokes
 from ..parts._theme import GRAY, GREEN, INK, PURPLE, SIMULATION
+from ._cases import RIVALS, rival, strength_slider
 
 _MEDICINES = {"vaccine": "infection", "antidote": "recovery"}
 _CASES = 50_000
@@ -62,7 +51,7 @@ class BeatTheOptimizer(Explorer):
         )
         self._curves = {
             "nothing": Line(course, "no spending", GRAY, "dotted"),
-            "optimum": Line(course, "optimum", PURPLE, "dashed"),
+            "best plan": Line(course, "best plan", PURPLE, "dashed"),
             "yours": Line(course, "your plan", SIMULATION),
         }
         self._buttons = {name: button(f"Give or take back {name}") for name in _MEDICINES}
@@ -74,14 +63,14 @@ class BeatTheOptimizer(Explorer):
             "Can you spend the budget better than the optimizer?",
             model,
             {
-                "budget": budget_slider(model, 4),
+                "budget": budget_slider(model, 4, least=DOSE),
                 "strength": strength_slider(),
-                "member": slider("member (for the buttons)", busiest, 0, len(model.nodes) - 1, 1),
+                "member": slider("member (the ring)", busiest, 0, len(model.nodes) - 1, 1),
             },
             [*networks.values(), scores, course],
             jobs=[
                 Job(self._simulate, [self._curves["yours"]], depends=offer),
-                Job(self._solve, [self._solved, self._curves["optimum"]], depends=offer),
+                Job(self._solve, [self._solved, self._curves["best plan"]], depends=offer),
                 Job(self._simulate_untreated, [self._curves["nothing"]], depends=[]),
             ],
             extras=[row(*self._buttons.values(), self._restart)],
@@ -148,7 +137,7 @@ class BeatTheOptimizer(Explorer):
         static, best = [await task.run(rival, name, *setting) for name in task.track(RIVALS[2:])]
         self._solved.level([1, 0], self._untreated, [static.growth_rate, best.growth_rate])
         task.say(f"The optimizer reaches {rate(best.growth_rate)}.")
-        await self._show_trial(task, "optimum", best.model)
+        await self._show_trial(task, "best plan", best.model)
 
     async def _simulate(self, task: Task) -> None:
         await self._show_trial(task, "yours", self.plan.model)

@@ -4,12 +4,13 @@ import numpy as np
 
 from ...models.results import History
 from ...models.switching import SwitchingSIS
-from .._club import WithSpeed, illness, karate_or, speed_slider
+from .._club import illness, karate_or
 from ..parts._controls import slider
 from ..parts._movie import Movie
 from ..parts._network import Links, Network, arrange, pairs_of
 from ..parts._series import Band
 from ..parts._theme import GRAY, INK
+from ._cases import WithSpeed, speed_slider
 
 _ILLNESSES = 3
 _FRAMES = 241

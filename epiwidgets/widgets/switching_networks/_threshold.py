@@ -5,12 +5,13 @@ from scipy.interpolate import PchipInterpolator
 
 from ..._errors import InputError
 from ...models.switching import SwitchingSIS
-from .._club import WithSpeed, illness, karate_or, speed_slider
+from .._club import illness, karate_or
 from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._plot import Plot
 from ..parts._series import Line, Points
 from ..parts._theme import GREEN, INK, PURPLE, THEORY
+from ._cases import WithSpeed, speed_slider
 
 _RECOVERIES = 2 * np.linspace(0.02, 1, 60) ** 2
 _SPEEDS = np.geomspace(1e-3, 1e3, 61)

@@ -4,6 +4,7 @@ from ._errors import SolverError as SolverError
 from .control.allocation import allocate as allocate
 from .control.immunization import critical_fraction as critical_fraction
 from .control.immunization import immunize as immunize
+from .control.immunization import probes_needed as probes_needed
 from .control.levers import Lever as Lever
 from .control.mean_field_immunization import ImmunizationTheory as ImmunizationTheory
 from .control.plans import Plan as Plan

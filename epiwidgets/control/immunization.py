@@ -73,13 +73,26 @@ def critical_fraction(
     return float(newly.mean())
 
 
-def _probes_for(model: Immunizable, fraction: float, window: int, seed: Seed) -> float:
-    """The least fraction of probes that names `fraction` of the nodes; 1 if none names so many."""
+def probes_needed(model: Immunizable, fraction: float, window: int, seed: Seed = None) -> float:
+    """The least fraction of probes with which the egocentric rule names `fraction` of the nodes.
+
+    It is nan if even all nodes as probes name fewer. The answer is for one draw: give `immunize`
+    the same `window` and the same whole number as `seed`, and it chooses exactly that many nodes,
+    which makes a fair comparison with the other strategies. Present immunity is ignored.
+
+    >>> import epiwidgets as ew
+    >>> activity = ew.PowerLaw(2.2, 0.001).typical(5_000)
+    >>> model = ew.ActivityDriven(activity, m=3, infection=0.3, recovery=0.01)
+    >>> probes = probes_needed(model, fraction=0.01, window=10, seed=1)
+    >>> int(immunize(model, "egocentric", probes, window=10, seed=1).immune.sum())
+    50
+    """
+    fraction = _checks.probability("fraction", fraction)
     queue = _queue(model, "egocentric", window, seed)
     named, first = np.unique(queue, return_index=True)
     needed = np.append(0, np.sort(first[named != _NOBODY]) + 1)  # by the number of nodes named
     doses = round(fraction * len(queue))
-    return float(needed[doses] / len(queue)) if doses < len(needed) else 1.0
+    return float(needed[doses] / len(queue)) if doses < len(needed) else math.nan
 
 
 def _check_window(window: int | None) -> int:

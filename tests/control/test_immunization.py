@@ -9,7 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epiwidgets as ew
-from epiwidgets.control.immunization import _probes_for
 from tests.exact import assert_agrees
 
 LAW = ew.PowerLaw(2.2, 0.001)
@@ -108,9 +107,27 @@ def test_critical_fractions_of_a_large_population_approach_the_formulas():
 
 @pytest.mark.parametrize("doses", [0, 1, 30])
 def test_the_probes_needed_for_a_number_of_doses(doses):
-    probes = _probes_for(SMALL, doses / 200, 20, seed=1)
+    probes = ew.probes_needed(SMALL, doses / 200, 20, seed=1)
     assert ew.immunize(SMALL, "egocentric", probes, 20, seed=1).immune.sum() == doses
-    assert _probes_for(SMALL, 0.99, 20, seed=1) == 1
+    if doses:
+        one_fewer = ew.immunize(SMALL, "egocentric", probes - 1 / 200, 20, seed=1)
+        assert one_fewer.immune.sum() == doses - 1
+
+
+def test_no_number_of_probes_names_more_than_the_hub_and_one_leaf_of_a_star():
+    contacts = ew.Contacts([0] * 9, [(0, leaf) for leaf in range(1, 10)])
+    star = ew.Replay(contacts, 1, 0.5, 0.1)
+    assert ew.probes_needed(star, 0.1, window=1, seed=1) == 0.1
+    assert 0.2 <= ew.probes_needed(star, 0.2, window=1, seed=1) <= 1
+    assert math.isnan(ew.probes_needed(star, 0.3, window=1, seed=1))
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("model", "flu"), ("fraction", 50), ("window", None), ("window", -1)]
+)
+def test_probes_needed_names_a_bad_argument(name, value):
+    with pytest.raises(ew.InputError, match=name):
+        ew.probes_needed(**{"model": SMALL, "fraction": 0.1, "window": 5, name: value})
 
 
 def test_the_new_model_is_the_value_that_replace_gives():

@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from ...control.immunization import _probes_for, immunize
+from ...control.immunization import immunize, probes_needed
 from ...data import datasets
 from ...models.activity_driven import ActivityDriven
 from ...models.replay import Replay
@@ -37,7 +37,7 @@ def _protected(model: Any, strategy: str, fraction: float, window: int, draw: in
     if strategy == _NOBODY:
         return immunize(model, "targeted", 0)
     if strategy == "egocentric":
-        fraction = _probes_for(model, fraction, window, draw)
+        fraction = np.nan_to_num(probes_needed(model, fraction, window, draw), nan=1)
     return immunize(model, strategy, fraction, window, draw)
 
 

@@ -115,7 +115,7 @@ _EXERCISES = (
         name="friends",
         title="Whom does a probe name?",
         question="""
-            Again <<hubs>>% of a large population are hubs with activity <<busy>>, and the rest
+            In another large population, <<hubs>>% are hubs with activity <<busy>>, and the rest
             have activity 0.01. Pick one contact at random from a long recording, and then one of
             its two ends. What is the chance that you have picked a hub?""",
         numbers={"hubs": (5, 2, 4, 8, 10), "busy": (0.6, 0.4, 0.5, 0.8)},
@@ -200,6 +200,7 @@ _EXERCISES = (
             "With that many, the growth rate is still just above 0.": (
                 lambda gamma, ratio: _doses(gamma, ratio) - 1
             ),
+            "That is enough, but you can spare one.": lambda gamma, ratio: _doses(gamma, ratio) + 1,
         },
         hints=(
             "Build an `ew.ActivityDriven` with any infection, and set $R$ with `.at_ratio(...)`.",

@@ -142,13 +142,16 @@ _EXERCISES = (
             With $C = 0.8$ you forecast $\hat x = <<forecast>>$, and the report says
             $X = <<report>>$. What is the next $C$, with gain $\kappa = 2$? Decide first whether
             it should rise or fall.""",
-        numbers={"forecast": (0.24, 0.2, 0.22, 0.26), "report": (0.3, 0.32, 0.34, 0.35)},
+        numbers={"forecast": (0.24, 0.2, 0.22, 0.26), "report": (0.3, 0.29, 0.31, 0.32)},
         expected=lambda forecast, report: _updated(0.8, forecast, report, 2),
         mistakes={
             "That is the printed sign. The forecast was too low and $X$ is below ½, so the brake "
             "$C$ must be eased.": lambda forecast, report: _updated(0.8, forecast, report, -2),
             "The denominator uses the report $X$, not the forecast.": (
                 lambda forecast, report: _updated(0.8, report, forecast, -2)
+            ),
+            "Divide the miss by $1 - 2X$.": (
+                lambda forecast, report: 0.8 * (1 - 2 * (report - forecast))
             ),
             "The gain is 2, not 1.": lambda forecast, report: _updated(0.8, forecast, report, 1),
         },

@@ -93,6 +93,9 @@ _EXERCISES = (
             "There are three routes, but they overlap, so their chances do not simply add.": (
                 lambda chance: 3 * chance**2
             ),
+            "That is a percentage: divide by 100.": (
+                lambda chance: 100 * chance**2 * (3 - 2 * chance)
+            ),
             "B can also escape on day 1 and fall ill on day 3.": (
                 lambda chance: chance * (1 - (1 - chance) ** 2)
             ),
@@ -113,8 +116,9 @@ _EXERCISES = (
         name="growth",
         title="Your own growth rate",
         question="""
-            Write `growth_rate(adjacency, infection, recovery)` with NumPy alone. `adjacency` is a
-            symmetric array of zeros and ones, and the two rates are numbers.""",
+            Write `growth_rate(adjacency, infection, recovery)` with NumPy alone, after
+            `import numpy as np`. `adjacency` is a symmetric array of zeros and ones, and the two
+            rates are numbers.""",
         cases=((_PATH, 0.5, 1.0), (_STAR, 0.2, 0.7), (_KITE, 0.8, 0.5)),
         expected=lambda matrix, beta, delta: StaticSIS(matrix, beta, delta).growth_rate(),
         mistakes={
@@ -155,7 +159,7 @@ _EXERCISES = (
         question="""
             A perfect vaccine takes a member out of the karate club's network, and you have one
             dose. Whose removal raises the threshold most? List the three best candidates by
-            number, the best first.""",
+            their numbers in the first picture (0 to 33), the best first.""",
         expected=_best_to_remove,
         tolerance=0,
         mistakes={

@@ -112,8 +112,9 @@ class ThresholdTheory(Explorer):
     )
 
     def __init__(self, model: StaticSIS | None = None) -> None:
-        first = "karate club (34 nodes)" if model is None else "your network"
-        model = _karate_or(model, 0.12)
+        own = model is not None
+        first = "your network" if own else "karate club (34 nodes)"
+        model = _karate_or(model, 0)
         self._models = {first: model} | {
             name: StaticSIS(build(), 0, np.mean(model.recovery)) for name, build in self._NETWORKS
         }
@@ -133,7 +134,7 @@ class ThresholdTheory(Explorer):
         Rule(scan, "threshold", THEORY, "dashed").at(x=1)
         self._here = Rule(scan, "your β", INK, "dotted", 1.5)
         threshold = model.threshold()
-        multiple = np.mean(model.infection) / threshold if threshold else 1
+        multiple = np.mean(model.infection) / threshold if own and threshold else 0.8
         super().__init__(
             "What does the eigenvalue promise, and when is it too cautious?",
             model,
@@ -159,7 +160,7 @@ class ThresholdTheory(Explorer):
         growth, time = model.growth_rate(), np.linspace(0, _DURATION, 81)
         self._ceiling.set(time, np.exp(np.minimum(growth * time, 1)))  # off the top by then
         self._here.at(x=multiple)
-        verdict = "the epidemic must die out" if multiple < 1 else "the theory promises nothing"
+        verdict = "the epidemic must die out" if multiple < 1 else "the ceiling promises nothing"
         return (
             f"β = {model.infection:.3g} is {multiple:.2f} times the threshold "
             f"{model.threshold():.3g}, so g = {round(growth, 2) + 0:.2f}: {verdict}."

@@ -113,3 +113,8 @@ def test_a_model_on_another_scale_of_time_gets_its_own_axes(name):
     assert explorer.model == in_seconds
     assert "cannot be shown" not in explorer.summary
     assert explorer.to_frame().x.max() > 1e6
+
+
+def test_a_tiny_gap_is_not_called_zero():
+    assert "off by less than 0.01 percentage" in explore.FewEquations().set(order=4).summary
+    assert "more than 0.1 percentage" in explore.TransientBounds().set(infection=0.05).summary

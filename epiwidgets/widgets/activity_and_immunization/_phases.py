@@ -133,8 +133,8 @@ class PhaseDiagram(Explorer):
         formula = self._theory.critical_ratio(strategy, fraction, _WINDOW)
         aside = "" if strategy == "targeted" else f" in this draw (formula: {formula:.2f})"
         return (
-            f"With {percent(1 - model._unprotected().mean())} immune, ξ = {critical:.2f}{aside}. "
-            f"R = {ratio:.2f} is {ratio / critical:.2f} times that: in theory the epidemic "
+            f"With {percent(np.asarray(model.immune).mean())} immune, ξ = {critical:.2f}{aside}. "
+            f"R = {ratio:.2f} is {ratio / critical:.2f} times ξ: in theory the epidemic "
             f"{'persists' if ratio > critical else 'dies out'}."
         )
 

@@ -23,7 +23,7 @@ _DRAWS = 5
 def _rule(model: ActivityDriven, probes: float, window: int) -> np.ndarray:
     """The medians, over several draws, of the fraction immunized and of ξ."""
     draws = (immunize(model, "egocentric", probes, window, seed) for seed in range(_DRAWS))
-    return np.median([(1 - d._unprotected().mean(), d.critical_ratio()) for d in draws], axis=0)
+    return np.median([(np.asarray(d.immune).mean(), d.critical_ratio()) for d in draws], axis=0)
 
 
 def _threshold(ratio: float) -> str:

@@ -92,9 +92,11 @@ class ForecastDesk(Explorer):
         known = data.time <= self._value("until") * (1 + 1e-9)
         so_far = Series(data.time[known], data.prevalence[known])
         forecasts = [model.forecast(so_far, window, gain) for gain in (0, -1, self._value("gain"))]
-        for (miss, closure), forecast in zip(self._rules, forecasts, strict=True):
-            starts = forecast.time[:, 0]
-            miss.set(starts, np.append(0, forecast.predicted[:-1] - forecast.observed[1:]))
+        misses = [np.append(0, each.predicted[:-1] - each.observed[1:]) for each in forecasts]
+        least = 0.02 * (data.prevalence.max() or 1)  # or the first tiny misses would fill the plot
+        self._misses.y.set(min(1.1 * np.min(misses), -least), max(1.1 * np.max(misses), least))
+        for (miss, closure), forecast, missed in zip(self._rules, forecasts, misses, strict=True):
+            miss.set(forecast.time[:, 0], missed)
             closure.set(forecast.time[:, [0, -1]].ravel(), forecast.closure.repeat(2))
         yours = forecasts[-1]
         self._due = yours.time[-1, -1]

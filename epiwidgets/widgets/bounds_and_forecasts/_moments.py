@@ -52,9 +52,10 @@ class FewEquations(Explorer):
         few = model.moment_equations(self._duration, order=order, points=POINTS)
         self._all.set(full.time, full.prevalence)
         self._few.set(few.time, few.prevalence)
+        gap = 100 * abs(few.prevalence - full.prevalence).max()
+        off = f"up to {gap:.{1 if gap > 1 else 2}f}" if gap >= 0.01 else "less than 0.01"
         return (
             f"At t = {time:g}, {overall:.0%} of all nodes are infected, and "
             f"{by_class[model.activity.argmax()]:.0%} of the most active. With {order} "
-            f"equation{'s' * (order > 1)}, the curve is off by up to "
-            f"{100 * abs(few.prevalence - full.prevalence).max():.2f} percentage points."
+            f"equation{'s' * (order > 1)}, the curve is off by {off} percentage points."
         )

@@ -76,9 +76,11 @@ class TransientBounds(Explorer):
                 f"epidemic escapes its bounds, by up to {100 * abs(escape).max():.2g} "
                 "percentage points."
             )
+        width = 100 * (high - low).max()
+        apart = f"{width:.1f}" if width >= 0.1 else "0.1"
         return (
             f"The bounds hold. At t = {time[-1]:g} they are {low[-1]:.1%} and {high[-1]:.1%}, "
-            f"and they are never more than {100 * (high - low).max():.1f} percentage points apart."
+            f"and they are never more than {apart} percentage points apart."
         )
 
     async def _simulate(self, task: Task) -> None:

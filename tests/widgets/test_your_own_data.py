@@ -68,6 +68,14 @@ def test_an_ambiguous_upload_is_mended_with_the_options_that_the_error_gives():
     assert rhythm._error() is None
 
 
+def test_the_options_for_one_upload_are_not_applied_to_the_next():
+    rhythm = explore.Rhythm(REPLAY)
+    upload(rhythm, "first.csv", b"i,j,t\n1,2,0\n2,3,50")
+    rhythm._picker.options.value = "columns=(2, 0, 1)"
+    upload(rhythm, "second.csv", b"t,i,j\n0,1,2\n70,2,3")
+    assert rhythm.model.contacts == ew.Contacts([0, 70], [(1, 2), (2, 3)])
+
+
 def test_the_four_thresholds_match_dense_matrices():
     recovery, activity = 0.05, STEPS.any(axis=2).mean(axis=0)
     critical_ratio = 2 * activity.mean() / (activity.mean() + np.sqrt(np.mean(activity**2)))
@@ -100,6 +108,16 @@ def test_the_summaries_keep_immunity():
 def test_on_the_messages_order_helps_the_disease_and_bursts_hinder_it():
     recorded, steps, stamps = rungs(explore.Shuffle())
     assert stamps < 0.8 * recorded < 0.5 * steps
+
+
+def test_your_infection_chance_stays_in_view_far_above_the_thresholds():
+    explorer = explore.Shuffle(REPLAY).set(recovery=0.02, infection=1.0)
+    assert max(rungs(explorer)) < 0.5
+    assert explorer._ladder.x.scale.max > 1
+
+
+def test_a_small_group_is_told_how_many_whole_nodes_were_chosen():
+    assert explore.Strategies(REPLAY).set(fraction=0.02).summary.startswith("With 0 of 12 nodes")
 
 
 def test_without_hindsight_targeting_misses_those_who_turn_active_later():

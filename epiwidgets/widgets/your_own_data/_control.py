@@ -75,8 +75,11 @@ class Strategies(Explorer):
         return tested.replace(immune=chosen.immune)
 
     def _draw(self) -> str:
-        self._chosen.at(x=self._value("fraction"))
-        return f"With {self._value('fraction'):.0%} chosen,"
+        fraction, everyone = self._value("fraction"), self.model.replace(immune=None)
+        self._chosen.at(x=fraction)
+        # In a small group, the rounding to whole nodes matters.
+        count = np.sum(immunize(everyone, "random", fraction, seed=1).immune)
+        return f"With {count:,} of {len(everyone.nodes):,} nodes chosen,"
 
     async def _race(self, task: Task) -> None:
         (seen, tested), fraction = self._seen_and_tested(), self._value("fraction")

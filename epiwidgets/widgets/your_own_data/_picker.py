@@ -66,8 +66,15 @@ class Picker(ipywidgets.VBox):
             elif self.upload.value:
                 self.menu.value = _UPLOAD
 
+        def file_arrived(change: Any) -> None:
+            # The options for one file could silently misread the next.
+            if change.old and self.options.value:
+                self.options.value = ""
+            else:
+                upload_changed(change)
+
         self.menu.observe(lambda _: callback(), "value")
-        self.upload.observe(upload_changed, "value")
+        self.upload.observe(file_arrived, "value")
         self.options.observe(upload_changed, "value")
 
     def read(self) -> Contacts:

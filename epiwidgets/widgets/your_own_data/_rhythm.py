@@ -71,7 +71,7 @@ class Rhythm(Explorer):
             model,
             {
                 "place": slider("place of the close-up", 0.1, 0, 1, 0.02, percent=True),
-                "step": menu("step length (in seconds, a day is 86,400)", steps, model.step),
+                "step": menu("step length, in the data's unit of time", steps, model.step),
             },
             [whole, close, spread],
             extras=[self._picker],

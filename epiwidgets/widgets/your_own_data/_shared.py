@@ -51,8 +51,8 @@ def draw_mean(line: Line, runs: Runs) -> None:
     line.set(runs.time[::stride], runs.mean[::stride])
 
 
-def shown(value: float) -> str:
-    return f"{value:#.3g}".rstrip(".") if math.isfinite(value) else "none"
+def shown(value: float, digits: int = 3) -> str:
+    return f"{value:#.{digits}g}".rstrip(".") if math.isfinite(value) else "none"
 
 
 class Ladder(Plot):

@@ -87,7 +87,7 @@ class Thresholds(Explorer):
         if threshold > 1:
             task.say("On the replay it dies out even if every contact transmits.")
             return
-        aggregated, averaged, driven = (f"{ratio:.2g}" for ratio in summaries / threshold)
+        aggregated, averaged, driven = (shown(ratio, 2) for ratio in summaries / threshold)
         task.say(
             f"The replay's threshold is {shown(threshold)}. Aggregating gives {aggregated} times "
             f"that, averaging {averaged} times, and the activity-driven model {driven} times."
@@ -120,6 +120,7 @@ class Shuffle(Explorer):
         rows = [row[:3] for row in self._ROWS]
         self._ladder = Ladder(Axis("threshold", 0, 1), "Thresholds", rows)
         self._here = Rule(self._ladder, "your β", INK, "dotted", 1.5)
+        self._highest = 0.0  # of the finite thresholds last found
         marks = [*self._ladder.points, *self._ladder.numbers]
         super().__init__(
             "What do the order and the bursts of contacts do?",
@@ -131,7 +132,11 @@ class Shuffle(Explorer):
 
     def _draw(self) -> str:
         self._here.at(x=self._value("infection"))
+        self._fit_ladder()
         return f"With β = {self._value('infection'):.2g},"
+
+    def _fit_ladder(self) -> None:
+        self._ladder.x.set(0, max(2 * self._highest, 1.1 * self._value("infection")))
 
     async def _simulate(self, task: Task) -> None:
         model, peaks = self.model, []
@@ -148,8 +153,8 @@ class Shuffle(Explorer):
         model, found = self.model, []
         for contacts in task.track(self._versions):
             found.append(await task.run(model.replace(contacts=contacts).threshold))
-        finite = list(filter(math.isfinite, found))
-        self._ladder.x.set(0, 2 * max(finite, default=0) or 1)
+        self._highest = max(filter(math.isfinite, found), default=0)
+        self._fit_ladder()
         for row, threshold in enumerate(found):
             self._ladder.show(row, threshold, shown(threshold))
         task.say("Their thresholds are {}, {} and {}.".format(*map(shown, found)))

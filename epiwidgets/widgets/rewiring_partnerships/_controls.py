@@ -175,10 +175,12 @@ class TwoControls(Explorer):
         paths = [model.mean_field(DURATION, start, points=101) for start in _STARTS]
         self._theory.set(paths[0].time, [path.prevalence for path in paths])
         limit = " (it can go no higher)" if chance == 1 else ""
-        return (
-            f"{chosen.name} control takes w_{chosen.name} from {usual:.3g} to {chance:.3g}{limit}. "
-            f"At kβ = {spreading:.3g} the phase is {model.phase()}: {fate(model)}."
+        change = (
+            f"{chosen.name} control takes w_{chosen.name} from {usual:.3g} to {chance:.3g}{limit}."
+            if chance != usual
+            else "A strength of 1 is no advice at all."
         )
+        return f"{change} At kβ = {spreading:.3g} the phase is {model.phase()}: {fate(model)}."
 
     def _draw_cut(self, model: Rewiring, advice: _Advice, usual: float) -> None:
         low, high = advice.span(usual)

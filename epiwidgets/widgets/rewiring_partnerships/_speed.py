@@ -76,9 +76,10 @@ class RewiringSpeed(Explorer):
             ends.append([path.prevalence[-1] for path in paths])
         self._limits.at(y=ends[0])
         self._here.at(x=model.rewiring_rate)
+        rate = float(f"{model.rewiring_rate:.3g}")  # as the slider shows it
         return (
             f"From {_both(_STARTS)} infected, the mean field reaches {_both(ends[0])}. "
-            f"At r = {model.rewiring_rate:,.0f}, the pair equations reach {_both(ends[1])}."
+            f"At r = {rate:,g}, the pair equations reach {_both(ends[1])}."
         )
 
     async def _simulate(self, task: Task) -> None:

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -119,3 +120,10 @@ def test_the_printed_plan_misses_its_target_unless_the_bound_is_slack(m, recover
     runs = plan.model.simulate(400, 10_000, 1.0, seed=2)
     excess = (runs.decay_rate() - math.log(target)) / runs.decay_error()
     assert (excess if missed else -excess) > 3
+
+
+def test_a_narrow_break_is_shown_with_enough_digits_to_see_it():
+    summary = explore.BreakTheBound().set(hub_acceptance=0.34).summary
+    exact, printed = map(float, re.findall(r"0\.\d+", summary))
+    assert "you have broken it" in summary
+    assert printed < exact

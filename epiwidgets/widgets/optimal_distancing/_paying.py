@@ -207,8 +207,9 @@ class WhoIsPaid(Explorer):
             for name, points in panel.paid.items():
                 points.set((ranks + 0.5) / n, plan.spending[name][shown])
             bought[form] = plan.model
+        promised = round(bought["paper"].decay_bound("paper"), 3)
+        first, second = (round(bought[form].decay_bound(), 3) for form in self._panels)
         task.say(
-            f"The first plan promises {bought['paper'].decay_bound('paper'):.3f}, but its "
-            f"corrected bound is {bought['paper'].decay_bound():.3f}. "
-            f"The second has {bought['relaxed'].decay_bound():.3f}."
+            f"The first plan promises {promised:.3f}, {'but' if first > promised else 'and'} its "
+            f"corrected bound is {first:.3f}. The second plan's is {second:.3f}."
         )

@@ -88,7 +88,8 @@ class BoundGap(Explorer):
         for form, line in self._bounds.items():
             line.set(ends, [model.replace(recovery=end).decay_bound(form) for end in ends])
         difference = abs(model.decay_bound() - model.decay_bound("paper"))
-        return f"The printed and corrected bounds differ by {difference:.4f}."
+        amount = f"{difference:.4f}" if difference >= 1e-4 else "less than 0.0001"
+        return f"The printed and corrected bounds differ by {amount}."
 
     async def _scan(self, task: Task) -> None:
         model, count, found = self.model, self._value("runs"), []
@@ -198,8 +199,11 @@ class BreakTheBound(Explorer):
                 self._ceilings[form].hide()
         printed = model.decay_bound("paper")
         verdict = "so you have broken it" if printed < exact - 1e-12 else "so it holds here"
+        # Near the crossing, the verdict needs enough digits to tell the two apart.
+        digits = next((d for d in (3, 4, 5) if round(exact, d) != round(printed, d)), 3)
         return (
-            f"The exact factor is {exact:.3f} and the printed bound is {printed:.3f}, {verdict}."
+            f"The exact factor is {exact:.{digits}f} and the printed bound is "
+            f"{printed:.{digits}f}, {verdict}."
             + (f" The corrected bound is {model.decay_bound():.3f}." if mended else "")
         )
 

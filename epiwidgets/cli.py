@@ -1,6 +1,7 @@
 """The `epiwidgets` command."""
 
 import argparse
+import signal
 import sys
 import tempfile
 from collections.abc import Sequence
@@ -24,6 +25,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     options.passed_on = passed_on
     if options.passed_on and options.command not in {_open, _app}:
         parser.error(f"unrecognized arguments: {' '.join(options.passed_on)}")
+    if options.command in {_open, _app}:
+        # Started in the background by a script, a server would inherit deafness to Ctrl-C.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         options.command(options)
     except (EpiwidgetsError, OSError) as error:

@@ -27,6 +27,8 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if value is None or isinstance(value, bool | str):
         return value
+    if isinstance(value, complex) and abs(value.imag) <= 1e-9 * abs(value):
+        value = value.real  # NumPy returns even real eigenvalues as complex numbers
     if isinstance(value, numbers.Real):
         fits = abs(value) < 1e308  # type: ignore[operator]
         return float(value) if fits else brief(value)  # JSON has no NaN or infinity
@@ -43,6 +45,8 @@ def matches(given: Any, expected: Any, tolerance: float) -> bool:
         )
     if isinstance(expected, str):
         return isinstance(given, str) and given.strip().casefold() == expected.casefold()
+    if isinstance(expected, bool):
+        return given == expected  # so 1 and 0 will do
     if type(given) is not type(expected):
         return False
     if isinstance(expected, float):

@@ -43,7 +43,8 @@ def test_the_chance_of_being_named_is_clipped_at_one(probes, window):
     assert THEORY.critical_ratio("egocentric", probes, window) == pytest.approx(ratio, rel=1e-5)
 
 
-@given(st.floats(0, 4), st.floats(1e-4, 0.5), st.floats(0.001, 0.99))
+# With half the nodes as probes, the formula can immunize everyone, and all strategies tie.
+@given(st.floats(0, 4), st.floats(1e-4, 0.5), st.floats(0.001, 0.49))
 def test_at_equal_cost_targeted_is_best_and_random_is_worst(gamma, minimum, probes):
     theory = ew.ImmunizationTheory(ew.PowerLaw(gamma, minimum), 1)
     cost = theory.immunized("egocentric", probes, 2)

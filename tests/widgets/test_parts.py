@@ -154,6 +154,12 @@ def test_a_log_axis_leaves_a_gap_at_zero_and_a_rule_follows_the_limits():
     assert list(rule.mark.y[:2]) == [plot.y.scale.min, plot.y.scale.max] == [0.01, 100]
 
 
+def test_an_axis_does_not_magnify_rounding_errors():
+    plot = Plot(Axis("x"), Axis("y"))
+    Line(plot, "", RED).set([0, 1], [6e-17, 1.6e-16])
+    assert (plot.y.scale.min, plot.y.scale.max) == (0, 1)
+
+
 def test_empty_cells_of_a_map_are_clear():
     heat = Heat(Plot(Axis("x"), Axis("y")), "level", HEAT)
     heat.set([0, 1], [0, 1], [[0, 1], [np.nan, 0.5]])

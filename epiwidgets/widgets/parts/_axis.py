@@ -70,6 +70,8 @@ class Axis:
         fixed_low, fixed_high = self._limits
         low: Any = np.min(seen) if fixed_low is None else fixed_low
         high: Any = np.max(seen) if fixed_high is None else fixed_high
+        if self.follows_data and not self.log:
+            low, high = round(low, 12), round(high, 12)  # rounding errors are not worth a scale
         if high <= low:  # flat data, or data beyond the one fixed limit
             if fixed_high is None:
                 high = low * 10 if self.log else low + (abs(low) or 1)

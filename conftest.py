@@ -1,7 +1,9 @@
 """Settings that unit tests, doctests, notebooks and browser tests all need."""
 
 import hashlib
+import importlib
 import os
+import pkgutil
 from pathlib import Path
 
 from hypothesis import settings
@@ -19,6 +21,11 @@ os.environ.setdefault(
 
 # Whether a progress bar appears depends on the machine's speed, and nbval would compare it.
 os.environ["TQDM_DISABLE"] = "1"
+
+# Hypothesis draws on the constants in whichever modules are loaded. With all of them loaded,
+# its examples do not depend on the order of the tests.
+for _module in pkgutil.walk_packages([str(_ROOT / "epiwidgets")], "epiwidgets."):
+    importlib.import_module(_module.name)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

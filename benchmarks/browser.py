@@ -10,7 +10,7 @@ import nbformat
 import psutil
 from playwright.sync_api import Locator
 
-from epiwidgets._course import lessons, module_of
+from epiwidgets._course import lessons
 from tests.browser.lab import Lab, Notebook
 
 from ._measure import Row, shown
@@ -51,13 +51,13 @@ _FIRST_PICTURE = """() => { const start = performance.now(), look = setInterval(
 def _latency(notebook: Notebook, explorer: Locator) -> tuple[float, float | None]:
     """Median seconds from a click on the first slider's track to theory, and to simulation."""
     track, readings = explorer.locator(".ew-controls .noUi-base").first, []
-    for share in (0.15, 0.85, 0.3, 0.7, 0.2, 0.6, 0.4):
-        explorer.evaluate("explorer => explorer.scrollIntoView({block: 'center'})")
-        notebook.settle(explorer)
+    explorer.evaluate("explorer => explorer.scrollIntoView({block: 'center'})")
+    notebook.settle(explorer)
+    for share in (0.15, 0.85, 0.3, 0.7, 0.45):
         explorer.evaluate(_STOPWATCH)
         box = track.bounding_box()
         notebook.page.mouse.click(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
-        time.sleep(0.7)  # asking the page anything now would slow it
+        time.sleep(0.6)  # asking the page anything now would slow it
         notebook.settle(explorer)
         readings.append(notebook.page.evaluate("window.watch"))
     theory, simulation = (
@@ -84,7 +84,7 @@ def measure() -> Iterator[Row]:
         for lesson in lessons():
             with lab.open(lesson) as notebook:
                 yield _run_all(lab, notebook, lesson)
-                yield from _explorers(notebook, lesson, floor)
+                yield from _explorers(notebook, floor)
         server = psutil.Process(lab.process.pid).memory_info().rss / 1e6
         yield Row("The server that `epiwidgets` starts", f"{server:.0f} MB")
 
@@ -106,14 +106,14 @@ def _run_all(lab: Lab, notebook: Notebook, lesson: str) -> Row:
     )
 
 
-def _explorers(notebook: Notebook, lesson: str, floor: float) -> Iterator[Row]:
-    names = module_of(lesson, "widgets").__all__
-    for name, explorer in zip(names, notebook.explorers.all(), strict=True):
+def _explorers(notebook: Notebook, floor: float) -> Iterator[Row]:
+    for explorer in notebook.explorers.all():
+        name = explorer.locator(".ew-title").inner_text()
         theory, simulation = _latency(notebook, explorer)
         later = shown(simulation) if simulation else "none"
         yield Row(
-            f"`{name}`: theory, first simulation",
-            f"{shown(theory)} ({theory / floor:.1f}×), {later}",
+            name,
+            f"theory {shown(theory)} ({theory / floor:.1f}×), simulation {later}",
             "3×, 500 ms",
             theory <= 3 * floor and (simulation or 0) <= 0.5,
         )

@@ -1,7 +1,8 @@
-"""Each simulator at 10,000 nodes and at ten times that."""
+"""Each simulator at 1,000, 10,000 and 100,000 nodes."""
 
 import tracemalloc
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -10,15 +11,15 @@ import epiwidgets as ew
 
 from ._measure import Row, check, shown, timed
 
-_SMALL = 10_000
+_SIZES = (1_000, 10_000, 100_000)
 
 
 def _graph(n: int, degree: int = 10, seed: int = 1) -> nx.Graph:
-    return nx.fast_gnp_random_graph(n, degree / n, seed=seed)
+    return nx.gnm_random_graph(n, n * degree // 2, seed=seed)
 
 
 def _activity(n: int) -> np.ndarray:
-    return np.resize(ew.PowerLaw(2.2, 1e-3).sample(_SMALL, seed=1), n)
+    return np.resize(ew.PowerLaw(2.2, 1e-3).typical(_SIZES[0]), n)
 
 
 def _replay(n: int) -> ew.Replay:
@@ -54,7 +55,7 @@ def _cost(model: ew.Model, duration: int) -> tuple[float, int, float]:
         return model.simulate(duration, initial=0.1, seed=1, threads=1)
 
     run()
-    seconds, runs = timed(run, 7)
+    seconds, runs = timed(run, 5)
     tracemalloc.start()
     run()
     peak = tracemalloc.get_traced_memory()[1]
@@ -64,13 +65,14 @@ def _cost(model: ew.Model, duration: int) -> tuple[float, int, float]:
 
 def measure() -> Iterator[Row]:
     for name, (build, duration) in _CASES.items():
-        small, large = (_cost(build(n), duration) for n in (_SMALL, 10 * _SMALL))
-        check(f"{name}: the late prevalence at ten times the size", large[2], small[2], 0.03)
-        time, memory = large[0] / small[0], large[1] / small[1]
-        yield Row(
-            f"`{name}`",
-            f"{time:.1f}× the time ({shown(large[0])}), {memory:.2f}× the memory "
-            f"({large[1] / 1e6:.3g} MB)",
-            "15×, 10×",
-            time <= 15 and memory <= 10,
-        )
+        costs = {n: _cost(build(n), duration) for n in _SIZES}
+        levels = [costs[n][2] for n in _SIZES]
+        check(f"{name}: the late prevalence at ten times the size", levels[2], levels[1], 0.03)
+        for small, large in pairwise(_SIZES):
+            time, memory = (costs[large][part] / costs[small][part] for part in (0, 1))
+            yield Row(
+                f"`{name}`, {small:,} to {large:,} nodes",
+                f"{time:.1f}× the time ({shown(costs[large][0])}), {memory:.1f}× the memory",
+                "15×, 10×",
+                time <= 15 and memory <= 10,
+            )

@@ -50,7 +50,7 @@ def find(table: Table, key: Any, argument: str) -> Column:
 
 def _listed(table: Table) -> str:
     return ", ".join(
-        f"{column.key!r} (like {brief(column.values[column.codes[0]])})"
+        f"column {column.key!r} (like {brief(column.values[column.codes[0]])})"
         for column in table.columns[:_MOST_TO_COMPARE]
     )
 

@@ -121,7 +121,9 @@ class Exercise:
         if _shape(answer) != _shape(expected):
             return False, f"The answer should be {_shape(expected)}."
         if matches(answer, expected, 4 * self.tolerance):
-            return False, "You are close: keep more digits, and check each step."
+            return False, "You are close: give three significant digits, and check each step."
+        if isinstance(answer, float) and matches(answer / 100, expected, self.tolerance):
+            return False, "That is 100 times too large: give a fraction, not a percentage."
         return False, "Open a hint, and try again."
 
     def _failed_case(self, answer: Any, expected: list[Any]) -> str:

@@ -20,6 +20,7 @@ _MOST_SOLVER_STEPS = 100_000  # between two recorded times
 def solve(slope: Callable[[Floats, float], Any], start: ArrayLike, time: Floats) -> Floats:
     """Integrate slope(state, t), stiff or not. Returns variables × times."""
     current_stop().check()
+    start = np.where(np.abs(start) < np.finfo(float).tiny, 0.0, start)  # subnormals stall LSODA
     # An outbreak grows from its first cases, so the error must be small beside those.
     floor = _TOLERANCE * max(1e-3 * np.max(start), 1e-100)
     with (

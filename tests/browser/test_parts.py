@@ -53,6 +53,26 @@ def test_the_browser_does_not_round_a_students_model(notebook):
     assert report(notebook).strip().endswith("infection: 0.123")
 
 
+def test_a_value_between_steps_is_shown_once_and_exactly(notebook):
+    hunt = notebook.explorers.nth(1)
+    notebook.execute("hunt.set(infection=0.2)")
+    expect(hunt.locator(".widget-readout")).to_be_visible()
+    notebook.execute("hunt.set(infection=0.777)")
+    expect(hunt.locator(".widget-slider label")).to_contain_text("0.777")
+    notebook.settle(hunt)
+    expect(hunt.locator(".widget-readout")).to_be_hidden()
+    notebook.execute("assert hunt.model.infection == 0.777")  # though beyond the slider's range
+
+
+def test_an_error_replaces_the_picture_until_it_is_mended(notebook):
+    hunt = notebook.explorers.nth(1)
+    notebook.execute("hunt._draw = lambda: 1 / 0; hunt.set(infection=0.3)")
+    expect(hunt.locator(".ew-error")).to_contain_text("ZeroDivisionError")
+    expect(hunt.locator(".ew-plots")).to_be_hidden()
+    notebook.execute("del hunt._draw; hunt.set(infection=0.2)")
+    expect(hunt.locator(".ew-plots")).to_be_visible()
+
+
 def test_play_pause_and_step(notebook):
     movie = notebook.explorers.first
     press(movie, "Rewind")

@@ -32,6 +32,7 @@ def test_other_things_do_not(given, expected):
     ("name", "answer", "advice"),
     [
         ("star", 0.205, "You are close"),
+        ("star", 20, "not a percentage"),
         ("star", [0.2], "should be a number"),
         ("growth", 0.3, "your function itself"),
         ("growth", lambda *_: None, "returns nothing"),

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.optimize import curve_fit
 
@@ -61,7 +61,7 @@ def test_no_cases_are_forecast_from_none():
         forecast.relative_error()
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@example(FLU, [2e-311], 30, 0.0)
 @given(
     st.sampled_from([FLU, TWITTER]),
     st.lists(st.floats(0, 1), min_size=1, max_size=6),

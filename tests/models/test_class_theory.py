@@ -98,7 +98,7 @@ def test_all_the_moment_equations_together_are_the_class_equations():
         assert moments[power] == pytest.approx(FLU.shares * FLU.activity**power @ curve.by_class)
 
 
-@settings(max_examples=60, deadline=None, derandomize=True)
+@settings(max_examples=60)
 @given(models(), st.sampled_from([0.0, 0.001, 0.2, 0.49, 0.5, 0.8, 1.0]))
 def test_bounds_hold_wherever_they_are_promised(model, initial):
     truth = model.mean_field(40, initial).prevalence
@@ -109,7 +109,7 @@ def test_bounds_hold_wherever_they_are_promised(model, initial):
     assert np.all((high <= ceiling + 1e-7)[np.maximum.accumulate(ceiling) < 0.5])
 
 
-@settings(max_examples=60, deadline=None, derandomize=True)
+@settings(max_examples=60)
 @given(models())
 def test_the_endemic_level_is_where_the_equations_rest(model):
     low, high = model.endemic_bounds()

@@ -143,6 +143,7 @@ class SizedJob(Job):
     ) -> None:
         super().__init__(self._run, fills, depends=depends)
         self._sized_work, self._paper, self._asked = work, paper, False
+        self._in_full = False
         self._classroom = Size(0, 1, runs)
         self.starter = button(label)
         self.starter.on_click(self._ask)
@@ -152,8 +153,14 @@ class SizedJob(Job):
         self.start()
         self.report()
 
+    def start(self, *, wait: bool = False) -> None:
+        # "Run again" keeps the size that was cancelled; a new setting has reset the state.
+        self._in_full = self._asked or (self.state == "cancelled" and self._in_full)
+        self._asked = False
+        super().start(wait=wait)
+
     async def _run(self, task: Task) -> None:
-        asked, self._asked = self._asked, False
+        asked = self._in_full
         if asked:
             task.say("At the paper's size, the picture sharpens round by round.")
         await self._sized_work(task, self._paper if asked else self._classroom)

@@ -1,6 +1,7 @@
 """Controls. Their labels sit above them, so a long one is never cut off."""
 
 import math
+import time
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,6 +11,7 @@ from traitlets import Unicode, observe
 
 from ... import _checks
 
+_ECHO_SECONDS = 2.0
 _IS = ":\N{NO-BREAK SPACE}"
 
 
@@ -21,24 +23,43 @@ class _KeepsExactValue(ipywidgets.ValueWidget):
     """
 
     description: str
+    min: float
+    max: float
+    _former, _former_until = 0.0, 0.0
 
     def _place(self, value: float) -> float:
         return math.log10(value) if isinstance(self, ipywidgets.FloatLogSlider) else value
 
     def set_state(self, sync_data: dict[str, Any]) -> None:
+        echoes = [self.value] + ([self._former] if time.monotonic() < self._former_until else [])
         sent = sync_data.get("value")
-        if sent is None or abs(self._place(sent) - self._place(self.value)) > 0.5001 * self.step:
+        if sent is None or all(
+            abs(self._place(sent) - self._place(echo)) > 0.5001 * self.step for echo in echoes
+        ):
             super().set_state(sync_data)
+
+    def reach(self, value: float) -> None:
+        """Widen the range to hold a value: by whole steps, so that the old positions stay."""
+        place = self._place(value)
+        if not self.min <= place <= self.max:
+            # A new range makes the browser send back the value that it holds.
+            self._former, self._former_until = self.value, time.monotonic() + _ECHO_SECONDS
+        if place > self.max:
+            self.max += self.step * math.ceil((place - self.max) / self.step + 1e-9)
+        if place < self.min:
+            lower = self.min - self.step * math.ceil((self.min - place) / self.step + 1e-9)
+            self.min = lower if isinstance(self, ipywidgets.FloatLogSlider) else place
 
     @observe("value")
     def _relabel(self, _: object) -> None:
-        steps = (self._place(self.value) - self.min) / self.step
+        value = self.value
+        steps = (self._place(value) - self.min) / self.step
         between = abs(steps - round(steps)) > 1e-3
         percent = self.readout_format.endswith("%")
-        exact = f"{100 * self.value:.4g}%" if percent else f"{float(f'{self.value:.4g}'):,g}"
+        exact = f"{100 * value:.4g}%" if percent else f"{float(f'{value:.4g}'):,g}"
         label = self.description.partition(_IS)[0]
         self.description = f"{label}{_IS}{exact}" if between else label
-        (self.add_class if between else self.remove_class)("ew-between-steps")
+        self.readout = not between
 
 
 class _IntSlider(_KeepsExactValue, ipywidgets.IntSlider): ...
@@ -107,22 +128,17 @@ def _ready(control: ipywidgets.ValueWidget, label: str, value: Any) -> ipywidget
 def move(control: ipywidgets.ValueWidget, value: Any) -> None:
     """Set a control. A slider's range grows to fit, where ipywidgets would clip the value."""
     name = control.description.partition(_IS)[0]
-    with control.hold_sync():
-        if isinstance(control, ipywidgets.Dropdown):
-            values = [each[1] if isinstance(each, tuple) else each for each in control.options]
-            _checks.choice(name, value, values)
-        elif isinstance(control, _LogSlider):
-            _widen(control, math.log10(_checks.number(name, value, above=True)))
-        elif isinstance(control, _IntSlider | _FloatSlider):
-            check = _checks.whole if isinstance(control, _IntSlider) else _checks.number
-            _widen(control, value := check(name, value, min(control.min, 0)))
+    if isinstance(control, ipywidgets.Dropdown):
+        values = [each[1] if isinstance(each, tuple) else each for each in control.options]
+        _checks.choice(name, value, values)
+    if not isinstance(control, _KeepsExactValue):
         control.value = value
-
-
-def _widen(control: _KeepsExactValue, place: float) -> None:
-    """By whole steps, so that the old positions stay."""
-    if place > control.max:
-        control.max += control.step * math.ceil((place - control.max) / control.step + 1e-9)
-    if place < control.min:
-        lower = control.min - control.step * math.ceil((control.min - place) / control.step)
-        control.min = lower if isinstance(control, _LogSlider) and lower <= place else place
+        return
+    if isinstance(control, _LogSlider):
+        value = _checks.number(name, value, above=True)
+    else:
+        check = _checks.whole if isinstance(control, _IntSlider) else _checks.number
+        value = check(name, value, min(control.min, 0))
+    # In one message with the range, the browser would clip the value to the old range.
+    control.reach(value)
+    control.value = value

@@ -29,7 +29,7 @@ STYLE = """<style>
 .ew-explorer .ew-controls .widget-label { width: 100%; height: auto; margin: 0; line-height: 1.4;
   text-align: left; white-space: normal; }
 .ew-explorer .ew-controls .slider-container { flex: 1 1 100px; margin: 0 0 0 8px; }
-.ew-explorer .ew-controls .widget-readout { min-width: 62px; }
+.ew-explorer .ew-controls .widget-readout { min-width: 62px; margin-left: 8px; }
 .ew-explorer .ew-controls select { flex: 1 1 100px; height: 28px; appearance: auto;
   background-image: none; padding-right: 4px; }
 .ew-explorer .ew-controls .widget-checkbox .widget-label { display: none; }
@@ -40,7 +40,8 @@ STYLE = """<style>
 .ew-explorer .ew-plots > * { flex: 1 1 40%; min-width: min(270px, 100%); }
 .ew-explorer .ew-plots.ew-threes > * { flex-basis: 30%; }
 .ew-explorer .ew-plots.ew-plots > .ew-wide { flex-basis: 100%; }
-.ew-between-steps .widget-readout { visibility: hidden; }
+.ew-controls .widget-readout[style*="display: none"] { display: block !important;
+  visibility: hidden; }
 .ew-failed .ew-plots { visibility: hidden; }
 .ew-result, .ew-error { margin: 4px 0; padding: 5px 10px; min-height: 2.8em;
   border-left: 3px solid #1f83c4; background: rgba(140, 140, 140, 0.13); }

@@ -28,6 +28,7 @@ controls = ipywidgets.HBox([slider]).add_class("ew-controls")
 ipywidgets.VBox([controls, text, bqplot.Figure(marks=[line])]).add_class("ew-explorer")"""
 
 # The sentence is sent after the theory's marks, and a simulated mark is hidden until it is new.
+# Where the sentence stays the same, the first curve to move counts instead.
 # Each clock stops one frame after the frame that shows the change.
 _STOPWATCH = """explorer => {
   const watch = window.watch = {}, hidden = new Set();
@@ -36,12 +37,13 @@ _STOPWATCH = """explorer => {
   explorer.addEventListener('mousedown', () => { watch.start = performance.now(); },
     {once: true, capture: true});
   window.observer?.disconnect();
-  window.observer = new MutationObserver(changes => changes.forEach(({target, addedNodes}) => {
+  window.observer = new MutationObserver(changes => changes.forEach(({target, addedNodes, attributeName}) => {
     if ([...addedNodes].some(node => node.role == 'status')) stop('theory');
+    if (attributeName == 'd') stop('marks');
     if (target.tagName == 'g' && target.style.display == 'none') hidden.add(target);
     else if (hidden.has(target)) stop('simulation');
   }));
-  observer.observe(explorer, {subtree: true, childList: true, attributeFilter: ['style']});
+  observer.observe(explorer, {subtree: true, childList: true, attributeFilter: ['style', 'd']});
 }"""
 _FIRST_PICTURE = """() => { const start = performance.now(), look = setInterval(() => {
   if (document.querySelector('.ew-explorer .bqplot path.line, .ew-explorer .bqplot .dot')) {
@@ -60,10 +62,12 @@ def _latency(notebook: Notebook, explorer: Locator) -> tuple[float, float | None
         time.sleep(0.6)  # asking the page anything now would slow it
         notebook.settle(explorer)
         readings.append(notebook.page.evaluate("window.watch"))
-    theory, simulation = (
-        [reading[name] / 1000 for reading in readings if name in reading]
-        for name in ("theory", "simulation")
-    )
+    theory = [
+        reading.get("theory", reading.get("marks")) / 1000
+        for reading in readings
+        if len(reading) > 1
+    ]
+    simulation = [reading["simulation"] / 1000 for reading in readings if "simulation" in reading]
     return statistics.median(theory), statistics.median(simulation) if simulation else None
 
 

@@ -1,5 +1,7 @@
 import csv
 import json
+import shutil
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -117,6 +119,14 @@ def test_a_name_picks_the_same_numbers_however_it_is_typed():
     assert questions("Student  É ") == questions("student e\u0301")
     assert questions(17) == questions("17")
     assert len({questions(number) for number in range(30)}) > 25
+
+
+def test_answers_saved_in_format_1_keep_their_marks(tmp_path):
+    """The file holds a right answer to each exercise of the first release. Never regenerate it."""
+    shutil.copy(Path(__file__).with_name("format_1.json"), tmp_path / "saved.ipynb")
+    table = grade(tmp_path)
+    assert table.score.sum() == 44
+    assert not "".join(table.wrong + table.note)
 
 
 def test_the_record_is_plain_json_with_a_format():

@@ -42,6 +42,7 @@ STYLE = """<style>
 .ew-explorer .ew-plots.ew-plots > .ew-wide { flex-basis: 100%; }
 .ew-controls .widget-readout[style*="display: none"] { display: block !important;
   visibility: hidden; }
+.ew-explorer .bqplot { contain: strict; will-change: transform; }  /* repaint only what changed */
 .ew-failed .ew-plots { visibility: hidden; }
 .ew-result, .ew-error { margin: 4px 0; padding: 5px 10px; min-height: 2.8em;
   border-left: 3px solid #1f83c4; background: rgba(140, 140, 140, 0.13); }

@@ -168,7 +168,8 @@ class TwoControls(Explorer):
         chance = getattr(model, chosen.parameter)
         for advice in self._advice.values():
             advice.show(model.replace(infection=0, break_ss=usual, break_si=usual))
-            advice.here.clear()
+            if advice is not chosen:
+                advice.here.clear()
         chosen.here.set(chance, spreading)
         self._draw_cut(model, chosen, usual)
         self._here.at(x=chance)

@@ -122,6 +122,10 @@ class BeatTheOptimizer(Explorer):
     def _draw(self) -> str:
         plan, (notice, self._notice) = self.plan, (self._notice, "")
         self._maps.show(plan)
+        # The axis spans all that money can buy, so it holds still while the budget moves.
+        everyone = 2 * DOSE * len(self.model.nodes)
+        least = rival(RIVALS[0], self.model, everyone, self._value("strength")).growth_rate
+        self._yours.plot.x.set(least, self._untreated + 0.05 * (self._untreated - least))
         for ring in self._rings:
             ring.show([self._value("member")])
         self._yours.level(4, self._untreated, plan.growth_rate)

@@ -37,7 +37,8 @@ _STOPWATCH = """explorer => {
   explorer.addEventListener('mousedown', () => { watch.start = performance.now(); },
     {once: true, capture: true});
   window.observer?.disconnect();
-  window.observer = new MutationObserver(changes => changes.forEach(({target, addedNodes, attributeName}) => {
+  window.observer = new MutationObserver(changes => changes.forEach(change => {
+    const {target, addedNodes, attributeName} = change;
     if ([...addedNodes].some(node => node.role == 'status')) stop('theory');
     if (attributeName == 'd') stop('marks');
     if (target.tagName == 'g' && target.style.display == 'none') hidden.add(target);

@@ -36,7 +36,7 @@ STYLE = """<style>
 .ew-explorer .ew-row { flex-wrap: wrap; align-items: center; gap: 0 4px; }
 .ew-explorer .ew-row > .widget-button { width: auto; min-width: 64px; flex: none; }
 .ew-explorer .ew-row > .widget-slider, .ew-explorer .ew-row > .widget-hprogress { flex: 1 1 80px; }
-.ew-explorer .ew-plots { flex-wrap: wrap; gap: 0 6px; }
+.ew-explorer .ew-plots { flex-wrap: wrap; gap: 10px 6px; }
 .ew-explorer .ew-plots > * { flex: 1 1 40%; min-width: min(270px, 100%); }
 .ew-explorer .ew-plots.ew-threes > * { flex-basis: 30%; }
 .ew-explorer .ew-plots.ew-plots > .ew-wide { flex-basis: 100%; }
@@ -61,6 +61,9 @@ STYLE = """<style>
 .ew-explorer .bqplot > svg .axis .tick line { stroke: #8c8c8c; stroke-width: 1px; opacity: 0.2; }
 .ew-explorer .bqplot > svg .axis path { stroke: #8c8c8c; }
 .ew-explorer .bqplot > svg .plotarea_background { fill: none; }
+/* bqplot's dots and dashes are too sparse to follow, and differ from the legend's. */
+.ew-explorer .bqplot path[style*="dasharray: 2, 10"] { stroke-dasharray: 2, 3 !important; }
+.ew-explorer .bqplot path[style*="dasharray: 10, 10"] { stroke-dasharray: 7, 4 !important; }
 .ew-explorer .ew-clickable .bqplot image { cursor: crosshair; }
 .ew-explorer :is(.noUi-handle, button, select):focus-visible { outline-offset: 1px;
   outline: 2px solid var(--jp-brand-color1) !important; }

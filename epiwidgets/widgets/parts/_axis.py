@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-_ROUND_TICKS = MaxNLocator(nbins=5, steps=[1, 2, 2.5, 5, 10])
+_ROUND_STEPS = [1, 2, 2.5, 5, 10]
 
 
 class Axis:
@@ -34,6 +34,7 @@ class Axis:
             grid_lines="none" if names else "solid",
         )
         self._limits = (-0.6, len(names) - 0.4) if names else (low, high)
+        self.short = False  # whether names beside it leave room for only a few ticks
         self._seen = np.empty(0)
         self.on_change: Callable[[], None] = lambda: None
         self._update()
@@ -90,7 +91,9 @@ class Axis:
         if self.names:
             return np.arange(len(self.names), dtype=float)
         if not self.log:
-            return np.array([float(f"{tick:.12g}") for tick in _ROUND_TICKS.tick_values(low, high)])
+            intervals = 3 if self.short and not self.follows_data else 5
+            ticks = MaxNLocator(intervals, steps=_ROUND_STEPS).tick_values(low, high)
+            return np.array([float(f"{tick:.12g}") for tick in ticks])
         first, last = int(np.floor(np.log10(low))), int(np.ceil(np.log10(high)))
         leads = (1, 2, 5) if high / low <= 200 else (1,)
         stride = 1 + (last - first - 1) // 6

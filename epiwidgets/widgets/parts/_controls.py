@@ -138,7 +138,7 @@ def move(control: ipywidgets.ValueWidget, value: Any) -> None:
         value = _checks.number(name, value, above=True)
     else:
         check = _checks.whole if isinstance(control, _IntSlider) else _checks.number
-        value = check(name, value, min(control.min, 0))
+        value = check(name, value, min(math.floor(control.min), 0))
     # In one message with the range, the browser would clip the value to the old range.
     control.reach(value)
     control.value = value

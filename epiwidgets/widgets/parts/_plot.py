@@ -44,7 +44,7 @@ class Plot:
         self._clicks: list[bqplot.Image] = []
         left = int(_PIXELS_A_LETTER * max(map(len, y.names))) + 16 if y.names else 66
         x.widget.label_offset, y.widget.label_offset = "36px", f"{left - 13}px"
-        y.widget.side = "left"
+        y.widget.side, x.short = "left", bool(y.names) and not wide
         margins = (8, 20, 44, left) if framed else (4, 4, 4, 4)
         self.figure = bqplot.Figure(
             axes=[x.widget, y.widget] if framed else [],

@@ -41,7 +41,7 @@ def karate() -> Iterator[Row]:
         solve = partial(ew.allocate, model, 17, **levers)
         solve()
         ours, plan = timed(solve)
-        theirs, growth = timed(partial(row_by_row, model, 17, levers), repeats=1)
+        theirs, growth = timed(partial(row_by_row, model, 17, levers), repeats=3)
         if plan.cost > 17 or abs(plan.growth_rate - growth) > 1e-3 * abs(growth):
             raise AssertionError(f"{name}: {plan}, but row by row the growth rate is {growth}")
         yield within(f"Allocation on the karate club, {name}", ours, 1)

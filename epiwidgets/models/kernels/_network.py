@@ -101,10 +101,12 @@ def _present(
 
 
 @helper
-def _total_rate(nodes: Nodes, members: np.ndarray) -> float:
+def _total_rate(nodes: Nodes, members: np.ndarray, running: np.ndarray) -> float:
+    """The rate of all attempts. `running` gets its running sum over the groups."""
     total = 0.0
     for group in range(len(members)):
         total += members[group] * nodes.group_rate[group]
+        running[group] = total
     return total
 
 
@@ -123,6 +125,7 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
     first_cases = np.empty(batch.seeds, np.int32)
     listed = np.empty(batch.n, np.int32)
     members = np.empty(len(nodes.group_rate), np.int64)
+    running = np.empty(len(members))
     timers = np.empty((links.timers, 2 if len(links.origin) else 1))
     for run in range(batch.first, batch.last):
         start_stream(rng, batch, run)
@@ -132,7 +135,7 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
         infected = seed_infection(rng, batch, state, first_cases)
         for case in range(infected):
             _enlist(nodes, first_cases[case], listed, members)
-        total = _total_rate(nodes, members)
+        total = _total_rate(nodes, members, running)
         now = waiting_time(rng, total)
         for index in range(len(batch.time)):
             until = batch.time[index]
@@ -140,12 +143,8 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
                 if stopped(batch):
                     return
                 draw, group = uniform(rng) * total, 0
-                while group < len(members) - 1:
-                    share = members[group] * nodes.group_rate[group]
-                    if draw < share:
-                        break
-                    draw -= share
-                    group += 1
+                for earlier in range(len(members) - 1):  # counting has no branch to mispredict
+                    group += running[earlier] <= draw
                 if members[group]:  # rounding can run on to an empty last group
                     slot = nodes.group_starts[group] + below(rng, members[group])
                     node = listed[slot]
@@ -161,7 +160,7 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
                             node, infected = below(rng, batch.n), 1
                             state[node] = INFECTED
                             _enlist(nodes, node, listed, members)
-                        total = _total_rate(nodes, members)
+                        total = _total_rate(nodes, members, running)
                     elif draw < degree * _at(nodes.reach, node):
                         entry = start + below(rng, degree)
                         other = nodes.neighbors[entry]
@@ -176,7 +175,7 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
                             state[other] = INFECTED
                             _enlist(nodes, other, listed, members)
                             infected += 1
-                            total = _total_rate(nodes, members)
+                            total = _total_rate(nodes, members, running)
                     elif draw < degree * (_at(nodes.reach, node) + _at(nodes.cutting, node)):
                         link = nodes.links[start + below(rng, degree)]
                         if timers[link, 0] <= now:

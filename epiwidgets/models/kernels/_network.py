@@ -24,6 +24,8 @@ from ._common import (
     waiting_time,
 )
 
+_STRETCH = 32  # recorded times
+
 
 class Nodes(NamedTuple):
     """The graph in compressed rows, and what each node does while infected, `squeezed`."""
@@ -127,6 +129,12 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
     members = np.empty(len(nodes.group_rate), np.int64)
     running = np.empty(len(members))
     timers = np.empty((links.timers, 2 if len(links.origin) else 1))
+    # A test for the next recorded time would be mispredicted at almost every event. So events
+    # are tallied by the time that first shows them, and recorded a stretch at a time.
+    last = len(batch.time) - 1
+    stretch = 1 if len(batch.states) else _STRETCH
+    times_a_unit = last / batch.time[last]
+    change = np.empty(last + 1, np.int64)
     for run in range(batch.first, batch.last):
         start_stream(rng, batch, run)
         state[:] = SUSCEPTIBLE
@@ -137,11 +145,15 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
             _enlist(nodes, first_cases[case], listed, members)
         total = _total_rate(nodes, members, running)
         now = waiting_time(rng, total)
-        for index in range(len(batch.time)):
-            until = batch.time[index]
+        change[:] = 0
+        shown = infected
+        for first in range(0, last + 1, stretch):
+            end = min(first + stretch, last + 1)
+            until = batch.time[end - 1]
             while now < until:
                 if stopped(batch):
                     return
+                before = infected
                 draw, group = uniform(rng) * total, 0
                 for earlier in range(len(members) - 1):  # counting has no branch to mispredict
                     group += running[earlier] <= draw
@@ -180,8 +192,11 @@ def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) ->
                         link = nodes.links[start + below(rng, degree)]
                         if timers[link, 0] <= now:
                             timers[link, 0] = now + waiting_time(rng, _at(links.reconnecting, link))
+                change[min(max(int(now * times_a_unit) + 1, first), end - 1)] += infected - before
                 now += waiting_time(rng, total)
-            record(batch, run, index, infected, state)
+            for index in range(first, end):
+                shown += change[index]
+                record(batch, run, index, shown, state)
             if len(filmed):
                 for link in range(filmed.shape[1]):
-                    filmed[index, link] = _present(rng, batch, links, link, until, timers)
+                    filmed[first, link] = _present(rng, batch, links, link, until, timers)

@@ -44,11 +44,12 @@ def expose(
     rng: np.ndarray, infection: float, node: int, state: np.ndarray, sick: np.ndarray, count: int
 ) -> int:
     """Give a node one chance to catch the disease. Returns the new length of `sick`."""
-    if state[node] == SUSCEPTIBLE and uniform(rng) < infection:
-        state[node] = CAUGHT
-        sick[count] = node
-        return count + 1
-    return count
+    if state[node] != SUSCEPTIBLE:
+        return count
+    caught = uniform(rng) < infection  # used as a number: a branch on it would be a coin toss
+    state[node] = CAUGHT * caught
+    sick[count] = node
+    return count + caught
 
 
 @helper

@@ -8,7 +8,8 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -34,6 +35,16 @@ _SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "docmanager-extension/plugin": {"autosave": False},
 }
+_ADDRESS = re.compile(r"http://127\.0\.0\.1:\d+\S*token=\w+")
+
+
+def _answers(address):
+    with closing(HTTPConnection(urlsplit(address).netloc, timeout=PATIENCE)) as connection:
+        try:
+            connection.request("GET", "/api")
+            return bool(connection.getresponse().status)
+        except ConnectionError:
+            return False
 
 
 @contextmanager
@@ -60,7 +71,8 @@ def server(home, *words):
         )
     try:
         deadline = time.monotonic() + PATIENCE
-        while not (found := re.search(r"http://127\.0\.0\.1:\d+\S*token=\w+", log.read_text())):
+        # Jupyter prints its address a moment before it listens.
+        while not ((found := _ADDRESS.search(log.read_text())) and _answers(found[0])):
             assert process.poll() is None, log.read_text()
             assert time.monotonic() < deadline, log.read_text()
             time.sleep(0.1)

@@ -279,7 +279,8 @@ def test_a_bad_row_is_reported_by_its_line(row, line, separator):
         (b"\xd0\xcf\x11\xe0", "old or password-protected"),
         (bytes(range(256)), "not a text file"),
     ],
-    ids=lambda value: repr(value)[:30],
+    # Archives hold the time of their making, and parallel workers must agree on the names.
+    ids=lambda value: "bytes" if isinstance(value, bytes) else repr(value)[:30],
 )
 def test_what_is_ambiguous_or_broken_is_refused(content, message):
     with pytest.raises(InputError, match=message):

@@ -13,8 +13,8 @@ from ..models.results import Runs
 from ..models.switching import SwitchingSIS
 from .parts._controls import slider
 from .parts._explorer import own_or
+from .parts._lines import Line
 from .parts._network import Links, Network, ShadedNodes, arrange, pairs_of
-from .parts._series import Line
 
 RECOVERY = 0.05  # the paper's
 DOSE = 0.5  # the price of a full vaccine, and of a full antidote

@@ -12,10 +12,11 @@ from .parts._axis import Axis
 from .parts._controls import menu, slider
 from .parts._explorer import Explorer, own_or
 from .parts._jobs import Job, Task
+from .parts._lines import Band, Line, Rule, Strokes
 from .parts._movie import Movie
 from .parts._network import Network, arrange
 from .parts._plot import Plot
-from .parts._series import Band, Line, Points, Rule, Strokes, Text
+from .parts._points import Points, Text
 from .parts._shading import Bubbles
 from .parts._theme import GRAY, GREEN, HEAT, INK, PURPLE, SIMULATION, THEORY
 

@@ -14,8 +14,9 @@ from epiwidgets.widgets import Explorer
 from epiwidgets.widgets.parts._axis import Axis
 from epiwidgets.widgets.parts._controls import log_slider, slider
 from epiwidgets.widgets.parts._jobs import Job
+from epiwidgets.widgets.parts._lines import Line, Rule
 from epiwidgets.widgets.parts._plot import Plot
-from epiwidgets.widgets.parts._series import Line, Points, Rule
+from epiwidgets.widgets.parts._points import Points
 from epiwidgets.widgets.parts._shading import Heat
 from epiwidgets.widgets.parts._theme import HEAT, RED
 from epiwidgets.widgets.start_here import Outbreak

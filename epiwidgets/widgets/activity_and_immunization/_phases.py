@@ -12,8 +12,9 @@ from ..parts._axis import Axis
 from ..parts._controls import log_slider, menu, row
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Text
+from ..parts._points import Points, Text
 from ..parts._shading import Heat
 from ..parts._theme import BLUE, HEAT, ON_RAMP, PURPLE, SIMULATION, THEORY
 from . import _study

@@ -18,8 +18,9 @@ from ...models.results import Runs, Trajectory
 from ..parts._controls import button, slider
 from ..parts._explorer import own_or
 from ..parts._jobs import Clearable, Job, Task
+from ..parts._lines import Line, Rule, Strokes
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule, Strokes
+from ..parts._points import Points
 from ..parts._theme import GRAY
 
 Case = TypeVar("Case")

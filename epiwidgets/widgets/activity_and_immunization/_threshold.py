@@ -8,8 +8,9 @@ from ..parts._axis import Axis
 from ..parts._controls import row, slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Rule
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule
+from ..parts._points import Points
 from ..parts._theme import BLUE, INK, PURPLE
 from . import _study
 from ._study import RatioScan, Size, SizedJob

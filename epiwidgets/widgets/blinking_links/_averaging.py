@@ -10,10 +10,11 @@ from ..parts._axis import Axis
 from ..parts._controls import log_slider, slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Rule, Strokes
 from ..parts._movie import Movie
 from ..parts._network import Links, Network, arrange, pairs_of
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule, Strokes
+from ..parts._points import Points
 from ..parts._theme import GRAY, INK, SIMULATION, THEORY
 from ._cases import averaged_threshold, blinking_club, multiple_of, sped_up
 

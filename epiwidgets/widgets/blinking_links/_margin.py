@@ -13,8 +13,9 @@ from ..parts._axis import Axis
 from ..parts._controls import menu, slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
+from ..parts._lines import Band, Line, Rule
 from ..parts._plot import Plot
-from ..parts._series import Band, Line, Points, Rule
+from ..parts._points import Points
 from ..parts._theme import GREEN, INK, PURPLE, SIMULATION, THEORY
 from ._cases import averaged_threshold, multiple_of
 

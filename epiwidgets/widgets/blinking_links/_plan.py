@@ -19,8 +19,8 @@ from .._club import (
 from ..parts._axis import Axis
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line
 from ..parts._plot import Plot
-from ..parts._series import Line
 from ..parts._theme import GRAY, SIMULATION, THEORY
 
 

@@ -10,8 +10,8 @@ from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Strokes
 from ..parts._plot import Plot
-from ..parts._series import Line, Strokes
 from ..parts._theme import GRAY, SIMULATION
 from ._cases import blinking_club, with_links
 

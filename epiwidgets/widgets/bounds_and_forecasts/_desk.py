@@ -13,8 +13,9 @@ from ..parts._axis import Axis
 from ..parts._controls import button, row, slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line
 from ..parts._plot import Plot
-from ..parts._series import Line, Points
+from ..parts._points import Points
 from ..parts._theme import GRAY, PURPLE, SIMULATION, THEORY
 from . import _cases
 from ._cases import FLU, TWITTER

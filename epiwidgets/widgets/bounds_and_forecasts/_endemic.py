@@ -7,8 +7,8 @@ from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
+from ..parts._lines import Band, Line, Rule
 from ..parts._plot import Plot
-from ..parts._series import Band, Line, Rule
 from ..parts._theme import INK, ORANGE, SIMULATION, THEORY
 from . import _cases
 from ._cases import FLU, TWITTER

@@ -6,8 +6,9 @@ from ...models.activity_classes import ActivityClasses
 from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._explorer import Explorer
+from ..parts._lines import Line, Rule
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule
+from ..parts._points import Points
 from ..parts._theme import GRAY, INK, PURPLE, THEORY
 from . import _cases
 from ._cases import POINTS

@@ -9,8 +9,9 @@ from ..parts._axis import Axis
 from ..parts._controls import log_slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Rule
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule
+from ..parts._points import Points
 from ..parts._theme import GRAY, INK, SIMULATION, THEORY
 from . import _cases
 from ._cases import FLU, POINTS, TWITTER

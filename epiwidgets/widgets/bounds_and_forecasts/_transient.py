@@ -7,8 +7,9 @@ from ..parts._axis import Axis
 from ..parts._controls import slider, switch
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
+from ..parts._lines import Band, Line, Rule
 from ..parts._plot import Plot
-from ..parts._series import Band, Line, Points, Rule
+from ..parts._points import Points
 from ..parts._theme import INK, ORANGE, SIMULATION, THEORY
 from . import _cases
 from ._cases import FLU, POINTS, TWITTER

@@ -13,8 +13,9 @@ from ..parts._axis import Axis
 from ..parts._controls import menu, slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Rule
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule, Text
+from ..parts._points import Points, Text
 from ..parts._theme import BLUE, GRAY, GREEN, INK, ORANGE, RED
 from ._cases import PAPER_M, most_contacts, paper_case
 

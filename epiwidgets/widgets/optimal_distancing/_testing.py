@@ -10,8 +10,9 @@ from ..parts._axis import Axis
 from ..parts._controls import slider, switch
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Rule, Strokes
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule, Strokes, Text
+from ..parts._points import Points, Text
 from ..parts._shading import Heat
 from ..parts._theme import GRAY, HEAT, INK, SIMULATION
 from ._cases import PAPER_M, bound_lines, most_contacts, paper_case

@@ -11,9 +11,9 @@ from ...models.results import History
 from ._axis import Axis
 from ._controls import button, row
 from ._jobs import running_loop
+from ._lines import Line, Rule
 from ._network import Links, Network, Nodes
 from ._plot import Plot
-from ._series import Line, Rule
 from ._theme import IMMUNE, INFECTED, INK, SIMULATION, SUSCEPTIBLE
 
 

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from ... import _checks
 from ._axis import Axis
+from ._lines import Line, segments
 from ._plot import Plot
-from ._series import Line, Points, Text, segments
+from ._points import Points, Text
 from ._shading import Bubbles
 from ._theme import GRAY, ON_RAMP, SPENDING
 

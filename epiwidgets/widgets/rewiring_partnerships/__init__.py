@@ -1,6 +1,6 @@
 """The explorers of lesson 3: epidemics among people who change partners."""
 
-from ._controls import TwoControls
+from ._advice import TwoControls
 from ._experiment import PaperExperiment
 from ._memory import RoundTrip, StartingSize
 from ._partners import ChangingPartners

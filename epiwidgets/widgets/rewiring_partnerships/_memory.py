@@ -9,8 +9,9 @@ from ..parts._axis import Axis
 from ..parts._controls import button, row, slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Strokes
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Strokes
+from ..parts._points import Points
 from ..parts._theme import GRAY, GREEN, INFECTED, INK, PURPLE, SIMULATION, SUSCEPTIBLE, THEORY
 from ._town import DURATION, SS_LABEL, course_plot, prevalence_axis, town_or
 

@@ -8,10 +8,11 @@ from ..parts._axis import Axis
 from ..parts._controls import log_slider, slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line
 from ..parts._movie import Movie
 from ..parts._network import Links, Network, ring
 from ..parts._plot import Plot
-from ..parts._series import Line, Points
+from ..parts._points import Points
 from ..parts._theme import INFECTED, INK, SUSCEPTIBLE
 from ._town import DURATION, SI_LABEL, SS_LABEL, town_or
 

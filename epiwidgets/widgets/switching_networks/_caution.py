@@ -7,8 +7,9 @@ from .._club import illness, karate_or
 from ..parts._axis import Axis
 from ..parts._controls import log_slider
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Rule
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule
+from ..parts._points import Points
 from ..parts._theme import GRAY, INK, PURPLE, SIMULATION, THEORY
 from ._cases import WithSpeed, speed_slider
 

@@ -9,8 +9,9 @@ from ..parts._axis import Axis
 from ..parts._controls import menu
 from ..parts._explorer import Explorer
 from ..parts._jobs import Clearable, Job, Task
+from ..parts._lines import Line, Rule, Strokes
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule, Strokes
+from ..parts._points import Points
 from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
 from ._cases import RIVALS, rival, strength_slider
 

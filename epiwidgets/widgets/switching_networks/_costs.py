@@ -7,8 +7,9 @@ from .._club import DOSE, karate_or, levers
 from ..parts._axis import Axis
 from ..parts._controls import log_slider, slider
 from ..parts._explorer import Explorer
+from ..parts._lines import Line
 from ..parts._plot import Plot
-from ..parts._series import Line, Points
+from ..parts._points import Points
 from ..parts._theme import GRAY, GREEN, INK
 
 _PAPER = {0.1: "solid", 10: "dashed", 50: "dotted"}

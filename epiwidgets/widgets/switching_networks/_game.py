@@ -13,9 +13,10 @@ from ..parts._axis import Axis
 from ..parts._controls import button, row, slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Rule, Strokes
 from ..parts._network import Nodes
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule, Strokes
+from ..parts._points import Points
 from ..parts._theme import GRAY, GREEN, INK, PURPLE, SIMULATION
 from ._cases import RIVALS, rival, strength_slider
 

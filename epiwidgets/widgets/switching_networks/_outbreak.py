@@ -6,9 +6,9 @@ from ...models.results import History
 from ...models.switching import SwitchingSIS
 from .._club import illness, karate_or
 from ..parts._controls import slider
+from ..parts._lines import Band
 from ..parts._movie import Movie
 from ..parts._network import Links, Network, arrange, pairs_of
-from ..parts._series import Band
 from ..parts._theme import GRAY, INK
 from ._cases import WithSpeed, speed_slider
 

@@ -8,8 +8,9 @@ from ...models.switching import SwitchingSIS
 from .._club import illness, karate_or
 from ..parts._axis import Axis
 from ..parts._controls import slider
+from ..parts._lines import Line
 from ..parts._plot import Plot
-from ..parts._series import Line, Points
+from ..parts._points import Points
 from ..parts._theme import GREEN, INK, PURPLE, THEORY
 from ._cases import WithSpeed, speed_slider
 

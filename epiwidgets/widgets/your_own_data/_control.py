@@ -13,8 +13,9 @@ from ..parts._axis import Axis
 from ..parts._controls import mean_of, menu, slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Rule
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule
+from ..parts._points import Points
 from ..parts._theme import GRAY, GREEN, INK, ORANGE, PURPLE, SIMULATION, THEORY
 from ._shared import Ladder, course_plot, draw_mean, infection_slider, replay_or_messages, simulate
 

@@ -9,8 +9,9 @@ from ...models.replay import Replay
 from ..parts._axis import Axis
 from ..parts._controls import menu, slider
 from ..parts._explorer import Explorer
+from ..parts._lines import Band, Line, Rule, Strokes
 from ..parts._plot import Plot
-from ..parts._series import Band, Line, Points, Rule, Strokes
+from ..parts._points import Points
 from ..parts._theme import GRAY, INK, SIMULATION
 from ._picker import Picker
 from ._shared import replay_or_messages

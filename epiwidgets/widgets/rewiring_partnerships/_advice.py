@@ -7,8 +7,9 @@ from ..parts._axis import Axis
 from ..parts._controls import log_slider, menu, slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Rule
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule, Text
+from ..parts._points import Points, Text
 from ..parts._shading import Heat
 from ..parts._theme import HEAT, INK, ON_RAMP, SIMULATION, SKY, THEORY
 from ._town import DURATION, SI_LABEL, SS_LABEL, course_plot, fate, prevalence_axis, town_or

@@ -1,4 +1,4 @@
-"""Links cut and restored, and the threshold that results."""
+"""The threshold that cutting raises, in theory and in simulation."""
 
 from typing import Any
 
@@ -7,69 +7,17 @@ import numpy as np
 
 from ... import _checks
 from ...models.link_cutting import LinkCuttingSIS
-from ...models.results import History
 from .._club import illness
 from ..parts._axis import Axis
-from ..parts._controls import log_slider, slider
+from ..parts._controls import slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
-from ..parts._movie import Movie
-from ..parts._network import Links, Network, arrange, pairs_of
+from ..parts._lines import Line, Rule
 from ..parts._plot import Plot
-from ..parts._series import Line, Points, Rule
+from ..parts._points import Points
 from ..parts._shading import Heat
-from ..parts._theme import GRAY, HEAT, INK, PURPLE, SIMULATION, THEORY
-
-
-def _reconnecting_slider(model: LinkCuttingSIS) -> dict[str, Any]:
-    """No slider where one number cannot stand for the model's rates, or has no logarithm."""
-    if isinstance(model.reconnecting, float) and model.reconnecting:
-        return {"reconnecting": log_slider("reconnecting rate ψ", model.reconnecting, 0.02, 20, 4)}
-    return {}
-
-
-class CuttingClub(Explorer):
-    """One epidemic in which the sick cut their links, to play, pause and step through."""
-
-    def __init__(self, model: LinkCuttingSIS | None = None) -> None:
-        model = own_or(model, LinkCuttingSIS, lambda: LinkCuttingSIS.karate(0.5, 1, 1.5, 2))
-        self._duration = 10 * illness(model)
-        network = Network(arrange(model.graph), "The network", names=model.nodes)
-        self._pairs = {tuple(sorted(pair)) for pair in pairs_of(model.graph).tolist()}
-        self._present = Links(network, "link present", GRAY, opacity=0.7)
-        self._cut = Links(network, "link cut", PURPLE, dash="dashed", width=2)
-        self._movie = Movie(network, paint=self._paint)
-        self._movie.curve.series[0].rename("nodes infected")
-        self._share = Line(self._movie.curve, "links cut", PURPLE, "dashed")
-        self._movie.curve.y.set(0, 1, "fraction")
-        super().__init__(
-            "What happens when the sick keep to themselves?",
-            model,
-            {
-                "cutting": slider("cutting rate φ", model.cutting, 0, 10, 0.25),
-                **_reconnecting_slider(model),
-                "infection": slider("infection rate β", model.infection, 0, 1, 0.02),
-                "run": slider("run number (new luck)", 1, 1, 20, 1),
-            },
-            [network, self._movie.curve],
-            extras=[self._movie.player],
-        )
-
-    def _paint(self, history: History, frame: int) -> None:
-        present = history.links[frame]
-        self._present.show(present)
-        self._cut.show(sorted(self._pairs - set(map(tuple, present.tolist()))))
-
-    def _draw(self) -> str:
-        history = self.model.history(self._duration, initial=0.25, seed=self._value("run"))
-        self._movie.load(history)
-        cut = (len(self._pairs) - np.array([*map(len, history.links)])) / (len(self._pairs) or 1)
-        self._share.set(history.time, cut)
-        return (
-            f"On average, {history.prevalence.mean():.0%} of the nodes are infected and "
-            f"{cut.mean():.0%} of the links are cut. The run ends with "
-            f"{history.infected[-1].sum()} infected."
-        )
+from ..parts._theme import GRAY, HEAT, INK, SIMULATION, THEORY
+from ._cases import reconnecting_slider
 
 
 class ThresholdLine(Explorer):
@@ -92,7 +40,7 @@ class ThresholdLine(Explorer):
         Rule(across, "y* = 1", INK, "dotted", 1.5).at(y=1)
         plane.on_click(self._guarded(lambda _, y: self._apply({"cutting": round(max(y, 0), 2)})))
         club: dict[str, Any] = {"model": LinkCuttingSIS.karate(0.3, 1, 1, 2), "cutting": 1.0}
-        reconnecting = _reconnecting_slider(model)
+        reconnecting = reconnecting_slider(model)
         club |= dict.fromkeys(reconnecting, 2.0)
         super().__init__(
             "How much more contagious must a disease be, if the sick cut their links?",

@@ -1,0 +1,72 @@
+"""What each further unit of budget buys."""
+
+import numpy as np
+
+from ...models.link_cutting import LinkCuttingSIS
+from .._club import (
+    rate,
+)
+from ..parts._axis import Axis
+from ..parts._controls import slider
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._lines import Line, Rule
+from ..parts._plot import Plot
+from ..parts._points import Points
+from ..parts._theme import GRAY, GREEN, INK, PURPLE
+from ._cases import best_plan, by_rule, club_or
+
+
+class NextUnit(Explorer):
+    """The least growth rate at each budget, and what each further unit takes off it."""
+
+    _SHARES = np.array([0, 1, 2, 4, 7, 11, 17, 24, 34]) / 34
+
+    def __init__(self, model: LinkCuttingSIS | None = None) -> None:
+        model = club_or(model)
+        n = len(model.nodes)
+        self._budgets = np.unique(np.rint(n * self._SHARES))
+        reached = Plot(Axis("budget", 0, n), Axis("growth rate g"), "What a budget buys")
+        Rule(reached, "", INK, width=1).at(y=0)
+        self._rules = {
+            "equal": Line(reached, "equal shares", GRAY, "dash_dotted"),
+            "degree": Line(reached, "by degree", PURPLE, "dashed"),
+        }
+        self._frontier = Line(reached, "best plan", GREEN, width=3)
+        gains = Plot(Axis("budget", 0, n), Axis("fall in g per unit", 0), "What one more unit buys")
+        self._equal_gains = Line(gains, "equal shares", GRAY, "dash_dotted")
+        self._gains = Points(gains, "best plan", GREEN, size=70)
+        self._here = [Rule(plot, "your budget", INK, "dotted", 1.5) for plot in (reached, gains)]
+        fills = [*self._rules.values(), self._frontier, self._equal_gains, self._gains]
+        super().__init__(
+            "What does each further unit of budget buy?",
+            model,
+            {"budget": slider("budget", min(1, n - 1), 0, n - 1, 1)},
+            [reached, gains],
+            jobs=[Job(self._trace, fills, depends=[]), Job(self._compare, [])],
+        )
+
+    def _draw(self) -> str:
+        for rule in self._here:
+            rule.at(x=self._value("budget"))
+        return f"The budget is {self._value('budget')}."
+
+    async def _compare(self, task: Task) -> None:
+        model, budget = self.model, self._value("budget")
+        now, more = [await task.run(best_plan, model, float(sum_)) for sum_ in (budget, budget + 1)]
+        task.say(
+            f"The best plan gives g = {rate(now.growth_rate, 3)}. One more unit would lower that "
+            f"by {now.growth_rate - more.growth_rate:.4f}."
+        )
+
+    async def _trace(self, task: Task) -> None:
+        model, budgets, best = self.model, self._budgets, []
+        middles, steps = (budgets[1:] + budgets[:-1]) / 2, np.diff(budgets)
+        for rule, line in self._rules.items():
+            plans = [await task.run(by_rule, model, rule, budget) for budget in budgets]
+            line.set(budgets, [plan.growth_rate for plan in plans])
+        self._equal_gains.set(middles, -np.diff(self._rules["equal"].y) / steps)
+        for done, budget in task.track(enumerate(budgets)):
+            best.append((await task.run(best_plan, model, float(budget))).growth_rate)
+            self._frontier.set(budgets[: done + 1], best)
+            self._gains.set(middles[:done], -np.diff(best) / steps[:done])

@@ -1,0 +1,72 @@
+"""Who should be paid to cut links."""
+
+import numpy as np
+
+from ...models.link_cutting import LinkCuttingSIS
+from .._club import (
+    budget_slider,
+    illness,
+    rate,
+    show_growth,
+    spending_map,
+    trial,
+)
+from ..parts._axis import Axis
+from ..parts._explorer import Explorer
+from ..parts._jobs import Job, Task
+from ..parts._lines import Line
+from ..parts._network import arrange
+from ..parts._plot import Plot
+from ..parts._theme import GRAY, SIMULATION, THEORY
+from ._cases import best_plan, by_rule, club_or
+
+
+class CuttingPlan(Explorer):
+    """The cutting rates that buy the least growth rate, in theory and in simulation."""
+
+    def __init__(self, model: LinkCuttingSIS | None = None) -> None:
+        model = club_or(model)
+        n = len(model.nodes)
+        self._shades = spending_map(model, arrange(model.graph), "The best plan")
+        self._time = np.linspace(0, 12 * illness(model), 49)
+        decay = Plot(
+            Axis("time t", 0, self._time[-1]),
+            Axis("fraction infected x", 1e-3, 1.5, log=True),
+            "What the plan does",
+        )
+        self._equal_slope = Line(decay, "equal shares: exp(gt)", GRAY, "dashed")
+        self._equal_mean = Line(decay, "equal shares, simulated", GRAY, width=1.5)
+        self._best_slope = Line(decay, "best plan: exp(gt)", THEORY, "dash_dotted")
+        self._best_mean = Line(decay, "best plan, simulated", SIMULATION, width=3)
+        fills = [self._shades, self._best_slope, self._best_mean, self._equal_mean]
+        super().__init__(
+            "Who should be paid to cut links sooner?",
+            model,
+            {"budget": budget_slider(model)},
+            [self._shades.plot, decay],
+            jobs=[Job(self._solve, fills)],
+            presets={"Fig. 9": {}, "A small budget": {"budget": float(max(n // 8, 1))}},
+        )
+
+    def _draw(self) -> str:
+        model = self.model
+        equal = by_rule(model, "equal", self._value("budget"))
+        show_growth(self._equal_slope, self._time, equal.growth_rate)
+        return (
+            f"With no money g = {rate(model.growth_rate(), 3)}, and equal shares give "
+            f"{rate(equal.growth_rate, 3)}."
+        )
+
+    async def _solve(self, task: Task) -> None:
+        model, budget = self.model, self._value("budget")
+        best = await task.run(best_plan, model, budget)
+        self._shades.show(money := best.spending["cutting"])
+        show_growth(self._best_slope, self._time, best.growth_rate)
+        task.say(
+            f"The best plan gives {rate(best.growth_rate, 3)}. Members paid in full: "
+            f"{np.sum(money > 0.99)}. Not paid at all: {np.sum(money < 0.005)}."
+        )
+        equal = by_rule(model, "equal", budget)
+        for plan, line in (best, self._best_mean), (equal, self._equal_mean):
+            runs = await task.run(trial, plan.model, self._time[-1], 150_000, len(self._time))
+            line.set(runs.time, runs.mean)

@@ -1,6 +1,7 @@
 """From a table to a series: which column holds the infected, and in what unit."""
 
 import re
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,21 @@ from .._errors import InputError
 from . import _columns, _words
 from ._cells import read_numbers
 from ._table import Column, Table, count
-from ._times import DAY, is_clock, is_dates, is_numbers, read_times, stamp
+from ._times import (
+    DAY,
+    are_years_and_parts,
+    is_clock,
+    is_dates,
+    is_numbers,
+    read_times,
+    stamp,
+    years_beside,
+)
 from .series import Series
 
 _ROLES = ("time", "infected")
+_MULTIPLES = {"cent": 1e2, "hundred": 1e2, "k": 1e3, "thousand": 1e3, "mille": 1e3}
+_MULTIPLES |= {"m": 1e6, "million": 1e6}
 
 
 def series_from(
@@ -36,6 +48,11 @@ def series_from(
     if dated:
         table.notes.append(f"time counts days from {stamp(time.min())}")
         time = (time - time.min()) / DAY
+    elif are_years_and_parts(when) and time.min() // 100 < time.max() // 100:
+        raise InputError(
+            f"{table.name}: {when} holds times like {when.values[0]}, which may be weeks or "
+            "months of a year: put 'week' or 'month' in its name"
+        )
     values = read_numbers(table, measured, decimal, measured=True)
     if (gaps := np.isnan(values)).all():
         raise InputError(f"{table.name}: {measured} is empty: name another with columns=")
@@ -44,13 +61,8 @@ def series_from(
         table.notes.append(f"left out {count(gaps.sum(), 'row')} without a value, first on {where}")
 
     whole: float | Floats | None = None
-    if (
-        per := re.search(r"per[ _]?(1[0, _]*k?|million)", measured.name.lower())
-        if not unit
-        else None
-    ):
-        digits = re.sub("[, _]", "", per[1]).replace("k", "000").replace("million", "1e6")
-        whole, kind = float(digits), f"rates per {float(digits):,.0f} from {measured}"
+    if not unit and (per := _stated_base(measured.name)):
+        whole, kind = per, f"rates per {per:,.0f} from {measured}"
     elif (unit := unit or _find_unit(table, measured, values[~gaps], population)) != "count":
         whole = 100 if unit == "percent" else 1
         kind = f"{'percentages' if unit == 'percent' else 'fractions'} from {measured}"
@@ -81,6 +93,27 @@ def series_from(
     return series
 
 
+def _stated_base(name: str) -> float | None:
+    """The number of people that a header gives its rates for.
+
+    >>> [_stated_base(f"ill per {base}") for base in ("100.000", "1M", "10^4", "14 days")]
+    [100000.0, 1000000.0, 10000.0, None]
+    """
+    name = unicodedata.normalize("NFKC", re.sub("10(?=[²³⁴⁵⁶])", "1e", name))
+    name = name.replace("10^", "1e").replace("‰", " per mille")
+    name = re.sub(
+        r"(?<=\d)[,.'’ _](?=000)", "", re.sub(r"/ ?(?=10*[,.'’ ]?(00|[kM]))", " per ", name)
+    )
+    text = " ".join(_words.words(name))
+    multiple = "|".join(_MULTIPLES)
+    for found in re.finditer(rf"\bper( 1 e \d| \d+)?((?: (?:{multiple}))*)\b(?: (\w+))?", text):
+        digits, multiples, after = found.groups("")
+        if (digits or multiples) and _words.time_rank(after) is None:
+            factors = [_MULTIPLES[word] for word in multiples.split()]
+            return float(np.prod([float(digits.replace(" ", "") or 1), *factors]))
+    return None
+
+
 def _refuse(table: Table, column: Column, rows: np.ndarray, problem: str) -> None:
     if rows.any():
         raise table.error(column, rows, problem, by_row=True)
@@ -96,6 +129,11 @@ def _is_population(column: Column) -> bool:
     )
 
 
+def _is_new_or_past(column: Column) -> bool:
+    summed = _says(column, {"cases"}) and _says(column, _words.SUMMED)
+    return _says(column, _words.NOT_PREVALENCE) or (summed and not _says(column, _words.INFECTED))
+
+
 def _population_column(table: Table, population: Any, measured: Column) -> Column | None:
     if isinstance(population, str):
         return _columns.find(table, population, "population")
@@ -106,6 +144,8 @@ def _population_column(table: Table, population: Any, measured: Column) -> Colum
 def _find_columns(table: Table, population: Any) -> list[Column]:
     free = _columns.usable(table, _ROLES)
     times = _columns.named_times(free) or [c for c in free if is_dates(c) or is_clock(c)]
+    years = [years_beside(table, column) for column in times]
+    times = [column for column in times if column not in years]
     if (
         not times
         and _columns.is_sorted(free[0])
@@ -121,7 +161,7 @@ def _find_columns(table: Table, population: Any) -> list[Column]:
         and _words.time_rank(c.name) is None
         and not _is_population(c)
     ]
-    able = [c for c in others if not _says(c, _words.NOT_PREVALENCE)]
+    able = [c for c in others if not _is_new_or_past(c)]
     values = (
         [c for c in able if _says(c, _words.INFECTED) or c.name.lower() == "i"]
         or [c for c in able if _says(c, _words.COUNT | _words.FRACTION | _words.PERCENT)]

@@ -8,17 +8,20 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks
-from .._checks import Floats
+from .._checks import Floats, brief
+from .._errors import InputError
 from ._cells import read_numbers
 from ._layout import CLOCK, DATE, NUMBER
 from ._table import Column, Table
-from ._words import words
+from ._words import NOT_TIME, words
 
 DAY = 86_400
 _EPOCH = datetime(1970, 1, 1)
 _SPREADSHEET_EPOCH = 25_569  # the serial number of 1970-01-01
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|(?<!-)\d\d)\b")
 _COMPACT = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])([0-2]\d|3[01])(([01]\d|2[0-3])([0-5]\d){1,2})?")
+_YEAR_AND_PART = re.compile(r"((?:19|20)\d\d)-?([0-5]\d)")
+_CYCLES = {"week": 53, "month": 12, "day": 31}
 _ZONE = re.compile(r":\d\d([.,]\d+)? ?(Z|UTC|[-+]\d\d(:?\d\d)?)$")
 _NEEDED = ", where a time is needed (a number, or a date like 2024-01-31 09:30): mend that row"
 
@@ -46,26 +49,108 @@ def read_times(
     _checks.choice("dayfirst", dayfirst, (None, True, False))
     if is_clock(column):
         seconds = _checked(table, column, np.array(list(map(_clock, column.values))))
-        days = [other for other in table.columns if is_dates(other)]
-        if len(days) != 1:
+        if (days := _dates_beside(table, column)) is None:
+            _check_no_restart(table, column, seconds, DAY)
             table.notes.append(f"{column} has no dates, and was read as seconds from 0:00")
             return seconds, [column], False
-        midnight = _dates(table, days[0], days[0].values, dayfirst) // DAY * DAY
-        return midnight + seconds, [days[0], column], True
+        midnight = _dates(table, days, days.values, dayfirst) // DAY * DAY
+        return midnight + seconds, [days, column], True
     cells, name = column.values, set(words(column.name))
-    if name & {"week", "month"} and all(re.fullmatch(r"(19|20)\d\d[0-5]\d", c) for c in cells):
-        cells = [f"{cell[:4]}-{'W' * ('week' in name)}{cell[4:]}" for cell in cells]
-    elif "week" in name and all(re.fullmatch(r"\d{4}-\d\d", cell) for cell in cells):
-        cells = [cell.replace("-", "-W") for cell in cells]
-    elif column.share(_COMPACT.fullmatch) > 0.9:
+    if name & {"week", "month"} and are_years_and_parts(column):
+        years, parts = np.array([(int(c[:4]), int(c[-2:])) for c in cells])[column.codes].T
+        return _weeks_or_months(table, column, years, parts), [column], True
+    if column.share(_COMPACT.fullmatch) > 0.9:
         cells = [re.sub(r"^(\d{8})(?=\d)", r"\1T", cell) for cell in cells]
     elif is_numbers(column):
         values = read_numbers(table, column, decimal)
+        year = years_beside(table, column)
+        if year is None or len(year.values) == 1:  # a season may go by the year of its start
+            for word in name.intersection(_CYCLES):
+                _check_no_restart(table, column, values, _CYCLES[word])
+        if year:
+            years = read_numbers(table, year, None).astype(int)
+            return _weeks_or_months(table, column, years, values.astype(int)), [year, column], True
         if not _are_day_numbers(values, bool(name & {"date", "datetime"})):
             return values, [column], False
         table.notes.append(f"{column} was read as a spreadsheet's day numbers")
         return np.round((values - _SPREADSHEET_EPOCH) * DAY), [column], True
     return _dates(table, column, cells, dayfirst), [column], True
+
+
+def are_years_and_parts(column: Column) -> bool:
+    """Whether all cells are like 202403, which is the third week or the third month of 2024."""
+    return all(map(_YEAR_AND_PART.fullmatch, column.values))
+
+
+def years_beside(table: Table, column: Column) -> Column | None:
+    """The column that says in which year each numbered week or month lies."""
+    name = set(words(column.name))
+    if not name & {"week", "month"} or not all(re.fullmatch(r"\d\d?", c) for c in column.values):
+        return None
+    for other in table.columns:
+        if set(words(other.name)) - name == {"year"} and all(
+            re.fullmatch(r"(1[89]|20)\d\d", cell) for cell in other.values
+        ):
+            years, parts = (np.array(c.values, int)[c.codes] for c in (other, column))
+            in_order = parts[np.lexsort((parts, years))]
+            # Weeks of a study count on over the new year, and need no year.
+            return other if len(other.values) == 1 or (np.diff(in_order) < 0).any() else None
+    return None
+
+
+def _weeks_or_months(table: Table, column: Column, years: np.ndarray, parts: np.ndarray) -> Floats:
+    """Seconds from 1970 to the start of each row's week or month."""
+    january = (years - 1970).astype("datetime64[Y]")
+
+    def week_one(year: np.ndarray, first_day: str) -> np.ndarray:
+        return np.busday_offset(year + np.timedelta64(3, "D"), 0, "backward", first_day)
+
+    def weeks(first_day: str) -> tuple[np.ndarray, np.ndarray]:
+        start = week_one(january, first_day) + 7 * (parts - 1)
+        return start, (parts < 1) | (start >= week_one(january + 1, first_day))
+
+    if "week" in words(column.name):
+        # ISO and the US disagree on which years have a week 53: take the calendar that fits.
+        found = {"ISO weeks": weeks("Mon"), "US (MMWR) weeks": weeks("Sun")}
+        kind = min(found, key=lambda k: (found[k][1].sum(), np.ptp(found[k][0])))
+        start, bad = found[kind]
+    else:
+        start, bad = january + (parts - 1).astype("timedelta64[M]"), (parts < 1) | (parts > 12)
+        kind = "months"
+    if bad.any():
+        raise table.error(column, bad, f", which is not among that year's {kind}", by_row=True)
+    table.notes.append(f"{column} was read as {kind}")
+    return start.astype("datetime64[s]").astype(float)
+
+
+def _dates_beside(table: Table, clock: Column) -> Column | None:
+    """The dates that go with a time of day: not those of birth, nor an end's for a start."""
+
+    def marks(column: Column) -> set[str]:
+        return NOT_TIME.intersection(words(column.name))
+
+    able = [other for other in table.columns if is_dates(other) and marks(other) <= marks(clock)]
+    able = [other for other in able if marks(other) == marks(clock)] or able
+    if len(able) > 1:
+        raise InputError(
+            f"{table.name}: {clock} holds times of day, and any of {brief([c.key for c in able])} "
+            "may hold their dates: keep only one of those columns"
+        )
+    return able[0] if able else None
+
+
+def _check_no_restart(table: Table, column: Column, times: Floats, cycle: int) -> None:
+    """Refuse weeks like 51, 52, 1, 2, or a night's hours: sorting would put the end first."""
+    steps = np.diff(times) * np.sign(times[0] - times[-1])
+    back = steps < 0
+    if times.max() <= cycle and back.sum() == 1 and steps.max() > 0 > steps.min() + cycle / 2:
+        raise table.error(
+            column,
+            np.r_[False, back],
+            ", so the count seems to start again there: give full dates, or a column of "
+            "years beside weeks or months. If it does not, sort the rows",
+            by_row=True,
+        )
 
 
 def _are_day_numbers(values: Floats, called_date: bool) -> bool:

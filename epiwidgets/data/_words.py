@@ -9,7 +9,7 @@ TIME = (
     {"date", "dates", "datum", "fecha"},
     {"minute", "minutes", "hour", "hours", "day", "days", "week", "weeks", "month", "year"},
 )
-NOT_TIME = {"duration", "length", "end", "stop", "zone", "birth"}
+NOT_TIME = {"duration", "length", "end", "stop", "zone", "birth", "dob"}
 ENDS = {
     frozenset(pair.split("/"))
     for pair in re.findall(
@@ -29,9 +29,10 @@ FRACTION = {"fraction", "share", "proportion"}
 PERCENT = {"%", "percent", "percentage", "pct"}
 POPULATION = {"population", "pop"}
 NOT_PREVALENCE = {
-    *("new", "incidence", "cumulative", "cum", "deaths", "dead"),
+    *("new", "newly", "incidence", "cumulative", "cum", "ever", "deaths", "dead"),
     *("recovered", "convalescent", "susceptible", "vaccinated"),
 }
+SUMMED = {"total", "daily", "weekly", "confirmed"}  # such "cases" are new or past ones
 
 _KNOWN = set().union(*TIME, END, NODE, WEIGHT, INFECTED, COUNT, FRACTION, PERCENT, POPULATION)
 
@@ -44,6 +45,7 @@ def words(name: str) -> list[str]:
     """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
     spaced = re.sub(r"date[ _/]?time", "datetime", spaced)
+    spaced = re.sub(r"(epi|iso|mmwr|year)(week|month)", r"\1 \2", spaced)
     spaced = re.sub(r"\b(from|to|source|target)?(node|user)(id|[abij])?\b", r"\1 \2 \3", spaced)
     return re.findall(r"[^\W\d_]+|\d+|%", spaced)
 
@@ -54,7 +56,7 @@ def is_known(name: str) -> bool:
 
 def time_rank(name: str) -> int | None:
     """The place of a name in TIME, or None if it names no time."""
-    found = set(words(name))
+    found = set(words(re.sub(r"(?i)(day|week|month)[ _.]?number", r"\1", name)))
     if found & (NOT_TIME | INFECTED | COUNT | NODE):
         return None
     return next((rank for rank, group in enumerate(TIME) if found & group), None)

@@ -170,6 +170,11 @@ def test_a_date_and_its_time_of_day_are_joined(header):
     assert contacts.time.tolist() == [23 * 3600, 25 * 3600]
 
 
+def test_a_time_of_day_is_not_joined_to_a_date_of_birth():
+    rows = "09:00,a,b,1990-01-01,1970-01-01\n10:00,a,c,1980-01-01,1970-01-02"
+    assert read("time,i,j,birth date,date\n" + rows).time.tolist() == [9 * 3600, 34 * 3600]
+
+
 def test_dates_in_frames_and_workbooks():
     rows = [[datetime(1970, 1, 2), 1, 2], [datetime(1970, 1, 2, 0, 1), 2, 3]]
     for source in pd.DataFrame(rows), workbook(Data=rows):
@@ -270,6 +275,8 @@ def test_a_bad_row_is_reported_by_its_line(row, line, separator):
         ("t;i;j\n1.250;a;b", r"1\.250 or 1250.*decimal="),
         ("t,i,j\n0,1,2\n1,1,1.23457E+11", "line 3.*a node is needed"),
         ("day,time,i,j\n1,10,a,b\n1,50,a,b\n2,20,a,b", "different orders"),
+        ("t,i,j\n23:58,a,b\n23:59,a,c\n00:01,b,c", "line 4.*start again"),
+        ("t,i,j,sent,read\n9:00,a,b,2024-01-01,2024-01-02", "'sent', 'read'.*their dates"),
         ("sent time,read time,i,j\n1,2,a,b", "which column is the time"),
         ("t,source,comment\n1,a,hello\n2,b,bye", "cannot tell"),
         (TEXT.encode() + b"99,Zo\xeb,Ann", "line 5.*not UTF-8"),

@@ -42,6 +42,48 @@ def test_weeks_run_on_over_the_new_year(weeks):
     assert read_series(text.encode()).time.tolist() == [0, 7]
 
 
+@pytest.mark.parametrize(
+    ("header", "times", "days"),
+    [
+        ("YEAR,WEEK", "2022,51 2022,52 2023,1", [0, 7, 14]),
+        ("year,week", "2023,1 2023,2 2023,4", [0, 7, 21]),
+        ("year,month", "2023,12 2024,1 2024,3", [0, 31, 91]),
+        ("epiweek", "201951 201952 202001", [0, 7, 14]),
+        ("yearweek", "2020-01 2020-02 2020-03", [0, 7, 14]),
+        ("month", "202312 202401 202403", [0, 31, 91]),
+        ("week", "202552 202553 202601", [0, 7, 14]),  # 2025 has a week 53 in the US,
+        ("week", "201552 201553 201601", [0, 7, 14]),  # and 2015 has one in ISO,
+        ("week", "201551 201552 201601", [0, 7, 14]),  # but not in the US
+        ("week number", "3 1 2", [1, 2, 3]),
+    ],
+)
+def test_weekly_and_monthly_reports(header, times, days):
+    text = f"{header},share\n" + "".join(f"{time},0.1\n" for time in times.split())
+    assert read_series(text.encode()).time.tolist() == days
+
+
+def test_weeks_of_a_study_are_not_taken_for_weeks_of_the_year():
+    text = b"year,week,share\n2022,1,0.1\n2022,2,0.2\n2023,3,0.3"
+    assert read_series(text, ("week", "share")).time.tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("header", "base"),
+    [
+        *((f"ill per {n}", 1e5) for n in ("100.000", "100\u202f000", "100'000", "10^5", "10⁵")),
+        *((name, 1e5) for name in ("ill/100k", "ill.per.1e5", "ill per hundred thousand")),
+        *((name, 1e3) for name in ("ill (‰)", "ill per thousand", "illPer1000")),
+        ("ill per 1M", 1e6),
+        ("ill per cent", 100),
+        ("ill per 10 days per 100,000 people", 1e5),
+        ("ill per 14 days", 1),
+        ("ill per month, 2023/24", 1),
+    ],
+)
+def test_rates_are_divided_by_the_base_in_the_header(header, base):
+    assert read_series(f"day\t{header}\n0\t0.5".encode()).prevalence.tolist() == [0.5 / base]
+
+
 def test_a_cell_that_shows_a_percentage_is_not_divided_twice():
     book, content = openpyxl.Workbook(), io.BytesIO()
     for row in ["day", "ill (%)"], [0, 0.07]:
@@ -79,6 +121,12 @@ def test_counts_without_a_population_are_kept():
         ("day;ill\n0;80\n1;1.250", {}, "line 3.*decimal="),
         ("day,ill,pop\n0,5,10\n1,6,0", {}, "line 3.*population above 0"),
         ("day,new_cases\n0,5\n1,6", {}, r"not new or past.*columns=\('day', 'new_cases'\)"),
+        ("day,total_cases,new_cases\n0,5,5\n1,6,1", {}, "not new or past"),
+        ("week,ill\n51,1\n52,2\n1,3\n2,4", {}, "line 4.*start again"),
+        ("year,week,ill\n2022,2,1\n2022,1,2\n2022,52,3", {}, "line 4.*start again"),
+        ("month,ill\n11,1\n12,2\n1,3", {}, "line 4.*start again"),
+        ("week,ill\n202252,1\n202253,2", {}, "line 3.*not among that year's"),
+        ("date,ill\n202312,1\n202401,2", {}, "weeks or months"),
         ("day,north,south\n0,5,1\n1,6,1", {}, r"columns=\('day', 'north'\) or"),
         ("day,ill,other\n0,,1\n1,,1", {}, "'ill' is empty"),
         ("day,ill\n0,5", {"population": 0}, "population must be"),

@@ -9,11 +9,9 @@ from .. import _checks
 from ..control.levers import Lever
 from ..control.plans import Plan
 from ..models._network_sis import NetworkSIS
-from ..models.results import Runs
 from ..models.switching import SwitchingSIS
 from .parts._controls import slider
 from .parts._explorer import own_or
-from .parts._lines import Line
 from .parts._network import Links, Network, ShadedNodes, arrange, pairs_of
 
 RECOVERY = 0.05  # the paper's
@@ -54,15 +52,6 @@ def budget_slider(
     return slider("budget", n / 2 if budget is None else budget, least, n, DOSE)
 
 
-def trial(model: NetworkSIS, duration: float, cases: int, points: int = 51) -> Runs:
-    """Runs that start with everyone infected, and with about `cases` cases between them."""
-    return model.simulate(duration, max(cases // len(model.nodes), 40), 1.0, seed=1, points=points)
-
-
-def show_growth(line: Line, time: np.ndarray, growth: float) -> None:
-    line.set(time, np.exp(np.clip(growth * time, -30, 1)))  # off the plot by then
-
-
 def spending_map(model: NetworkSIS, places: np.ndarray, title: str, most: float = 1) -> ShadedNodes:
     network = Network(places, title, names=model.nodes)
     Links(network, opacity=0.45).show(pairs_of(model.graph))
@@ -87,8 +76,3 @@ class SpendingMaps:
     def clear(self) -> None:
         for shades in self._shades.values():
             shades.clear()
-
-
-def rate(growth: float, digits: int = 4) -> str:
-    """Never "-0.00"."""
-    return f"{round(growth, digits) + 0:.{digits}f}"

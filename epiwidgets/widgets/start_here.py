@@ -8,17 +8,19 @@ import numpy as np
 from ..data.contacts import Contacts
 from ..models.replay import Replay
 from ..models.static import StaticSIS
+from ._decay import decay_plot, show_growth
 from .parts._axis import Axis
-from .parts._controls import menu, slider
+from .parts._controls import menu, run_slider, slider
 from .parts._explorer import Explorer, own_or
 from .parts._jobs import Job, Task
-from .parts._lines import Band, Line, Rule, Strokes
+from .parts._lines import Band, Cursor, Line, Rule, Strokes
 from .parts._movie import Movie
 from .parts._network import Network, arrange
 from .parts._plot import Plot
 from .parts._points import Points, Text
 from .parts._shading import Bubbles
 from .parts._theme import GRAY, GREEN, HEAT, INK, PURPLE, SIMULATION, THEORY
+from .parts._words import rate
 
 __all__ = ["Outbreak", "ThresholdHunt", "ThresholdTheory", "ContactOrder"]
 
@@ -46,7 +48,7 @@ class Outbreak(Explorer):
             {
                 "infection": slider("infection rate β", model.infection, 0, 0.8, 0.01),
                 "recovery": slider("recovery rate δ", model.recovery, 0.2, 2, 0.05),
-                "run": slider("run number (new luck)", 1, 1, 20, 1),
+                "run": run_slider(),
             },
             [self._movie.network, self._movie.curve],
             extras=[self._movie.player],
@@ -119,11 +121,7 @@ class ThresholdTheory(Explorer):
         self._models = {first: model} | {
             name: StaticSIS(build(), 0, np.mean(model.recovery)) for name, build in self._NETWORKS
         }
-        decay = Plot(
-            Axis("time t", 0, _DURATION),
-            Axis("fraction infected x", 1e-3, 1.5, log=True),
-            "At this infection rate",
-        )
+        decay = decay_plot(_DURATION, "At this infection rate")
         self._mean = Line(decay, "mean of simulations", SIMULATION)
         self._ceiling = Line(decay, "ceiling exp(gt)", THEORY, "dashed")
         scan = Plot(
@@ -133,7 +131,7 @@ class ThresholdTheory(Explorer):
         )
         self._late = Points(scan, "simulations", SIMULATION)
         Rule(scan, "threshold", THEORY, "dashed").at(x=1)
-        self._here = Rule(scan, "your β", INK, "dotted", 1.5)
+        self._here = Cursor(scan, "your β")
         threshold = model.threshold()
         multiple = np.mean(model.infection) / threshold if own and threshold else 0.8
         super().__init__(
@@ -159,12 +157,12 @@ class ThresholdTheory(Explorer):
     def _draw(self) -> str:
         model, multiple = self.model, self._value("multiple")
         growth, time = model.growth_rate(), np.linspace(0, _DURATION, 81)
-        self._ceiling.set(time, np.exp(np.minimum(growth * time, 1)))  # off the top by then
+        show_growth(self._ceiling, time, growth)
         self._here.at(x=multiple)
         verdict = "the epidemic must die out" if multiple < 1 else "the ceiling promises nothing"
         return (
             f"β = {model.infection:.3g} is {multiple:.2f} times the threshold "
-            f"{model.threshold():.3g}, so g = {round(growth, 2) + 0:.2f}: {verdict}."
+            f"{model.threshold():.3g}, so g = {rate(growth, 2)}: {verdict}."
         )
 
     async def _simulate(self, task: Task) -> None:

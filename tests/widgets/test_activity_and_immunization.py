@@ -4,6 +4,7 @@ import pytest
 import epiwidgets as ew
 from epiwidgets.widgets import activity_and_immunization as explore
 from epiwidgets.widgets.activity_and_immunization import _study
+from tests.widgets.reading import drawn
 
 TWO_GROUPS = ew.ActivityDriven(np.repeat([0.3, 0.02], [50, 450]), 2, 0.4, 0.1)
 
@@ -21,35 +22,30 @@ def opened():
         explorer.close()
 
 
-def drawn(explorer, plot, series):
-    table = explorer.to_frame()
-    return table[(table["plot"] == plot) & (table.series.str.lstrip("_") == series)]
-
-
 def test_flicker_adds_up_the_contacts_that_it_has_shown(opened):
     explorer = opened(explore.Flicker)
     history, seen = explorer.model.history(60, initial=0.1, seed=1), set()
     for step in range(12):
         explorer._movie.player.frame.value = step
         seen |= {frozenset(pair) for pair in history.links[step].tolist()}
-        assert len(drawn(explorer, "This step", "active")) == len(history.links[step]) / 2
-        assert len(drawn(explorer, f"Added up so far: {len(seen)} links", "")) == 2 * len(seen)
+        assert len(drawn(explorer, "active", "This step")) == len(history.links[step]) / 2
+        assert len(drawn(explorer, "", f"Added up so far: {len(seen)} links")) == 2 * len(seen)
 
 
 def test_sis_and_sir_lift_off_together_and_follow_their_theories(opened):
     explorer = opened(explore.Threshold).set("Fig. 4")
-    assert drawn(explorer, "At every R", "threshold ξ").x.tolist() == pytest.approx(
+    assert drawn(explorer, "threshold ξ", "At every R").x.tolist() == pytest.approx(
         [0.38] * 2, 0.01
     )
     for name in ("SIS: infected late", "SIR: ever infected"):
-        runs, theory = (drawn(explorer, "At every R", name + end) for end in ("", ": mean field"))
+        runs, theory = (drawn(explorer, name + end, "At every R") for end in ("", ": mean field"))
         assert runs.y[runs.x < 0.3].max() < 0.03 < runs.y[runs.x > 0.6].min()
         assert runs.y.tolist() == pytest.approx(np.interp(runs.x, theory.x, theory.y), abs=0.05)
 
 
 def test_even_activity_moves_the_threshold_to_one_at_the_same_number_of_contacts(opened):
     explorer = opened(explore.Threshold, TWO_GROUPS).set(evenness=1)
-    assert drawn(explorer, "At every R", "threshold ξ").x.tolist() == pytest.approx([1, 1])
+    assert drawn(explorer, "threshold ξ", "At every R").x.tolist() == pytest.approx([1, 1])
     assert explorer.model.activity == pytest.approx(0.048)
     assert explorer.model.infection == pytest.approx(0.4)
 
@@ -64,7 +60,7 @@ def test_the_slider_stops_where_infection_reaches_one(opened):
 
 
 def left_at(explorer, fraction):
-    points = [drawn(explorer, "At every f", name) for name in ("random", "egocentric", "targeted")]
+    points = [drawn(explorer, name, "At every f") for name in ("random", "egocentric", "targeted")]
     return [each.y[np.isclose(each.x, fraction, rtol=0.01)].item() for each in points]
 
 
@@ -79,7 +75,7 @@ def test_one_percent_of_doses_in_the_papers_race(opened):
 def test_a_race_below_the_threshold_says_so(opened):
     explorer = opened(explore.Race, TWO_GROUPS.at_ratio(0.2))
     assert "hardly an epidemic" in explorer.summary
-    assert drawn(explorer, "At every f", "random").empty
+    assert drawn(explorer, "random", "At every f").empty
 
 
 def test_the_ranking_holds_on_the_messages(opened):
@@ -92,7 +88,7 @@ def test_the_ranking_holds_on_the_messages(opened):
 
 def test_the_formula_names_more_nodes_than_there_are_probes_and_the_rule_never_does(opened):
     explorer = opened(explore.Probes)
-    formula, rule = (drawn(explorer, "Doses given", name) for name in ("formula", "simulated rule"))
+    formula, rule = (drawn(explorer, name, "Doses given") for name in ("formula", "simulated rule"))
     assert np.interp(100, formula.x, formula.y) == pytest.approx(0.0733, abs=0.001)
     assert rule.y.max() < 0.05
     assert rule.y[rule.x == 10].item() == pytest.approx(0.00865, rel=0.2)
@@ -100,8 +96,8 @@ def test_the_formula_names_more_nodes_than_there_are_probes_and_the_rule_never_d
 
 def test_the_map_is_colored_only_below_the_critical_curve(opened):
     explorer = opened(explore.PhaseDiagram)
-    cells = drawn(explorer, "Click a point", "late fraction infected")
-    curve = drawn(explorer, "Click a point", "critical curve (formula)")
+    cells = drawn(explorer, "late fraction infected", "Click a point")
+    curve = drawn(explorer, "critical curve (formula)", "Click a point")
     excess = cells.x / np.interp(cells.y, curve.y, curve.x)
     assert cells.value[excess < 0.9].max() < 0.005
     assert cells.value[excess > 1.3].min() > 0.03
@@ -121,7 +117,7 @@ def test_a_large_cross_section_keeps_its_own_theory_until_it_is_cleared(opened, 
     explorer = opened(explore.PhaseDiagram, TWO_GROUPS).set("Fig. 7 (egocentric)")
 
     def shown():
-        return drawn(explorer, "Across the map, at that height", "immunized: threshold").x.iloc[0]
+        return drawn(explorer, "immunized: threshold", "Across the map, at that height").x.iloc[0]
 
     large = ew.immunize(_study.enlarged(TWO_GROUPS, size), "egocentric", 0.05, 10, seed=1)
     explorer._jobs[-1].starter.click()

@@ -6,19 +6,9 @@ import pytest
 import epiwidgets as ew
 from epiwidgets.widgets import bounds_and_forecasts as explore
 from epiwidgets.widgets.bounds_and_forecasts import _steps
+from tests.widgets.reading import drawn, press
 
 FLU, TWITTER = ew.ActivityClasses.flu(), ew.ActivityClasses.twitter()
-
-
-def drawn(explorer, series, plot=None):
-    frame = explorer.to_frame()
-    return frame[(frame.series == series) & ((frame["plot"] == plot) | (plot is None))]
-
-
-def press(explorer, label):
-    rows = [row.children for row in explorer.children if hasattr(row, "children")]
-    (button,) = [each for row in rows for each in row if getattr(each, "description", "") == label]
-    button.click()
 
 
 def test_the_gap_to_the_equations_falls_like_one_over_root_n():

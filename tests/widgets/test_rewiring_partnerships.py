@@ -3,12 +3,7 @@ import pytest
 
 import epiwidgets as ew
 from epiwidgets.widgets import rewiring_partnerships as explore
-
-
-def drawn(explorer, series, plot=None):
-    frame = explorer.to_frame()
-    chosen = (frame["series"] == series) & ((frame["plot"] == plot) if plot else True)
-    return frame[chosen]
+from tests.widgets.reading import drawn
 
 
 def test_links_are_colored_by_the_health_of_their_ends():

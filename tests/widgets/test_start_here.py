@@ -4,10 +4,7 @@ import pytest
 
 import epiwidgets as ew
 from epiwidgets.widgets.start_here import ContactOrder, Outbreak, ThresholdHunt, ThresholdTheory
-
-
-def drawn(explorer, series):
-    return explorer.to_frame().query("series == @series")
+from tests.widgets.reading import drawn
 
 
 def test_the_movie_shows_the_run_that_a_student_can_compute():

@@ -4,11 +4,7 @@ import pytest
 
 import epiwidgets as ew
 from epiwidgets.widgets import switching_networks as explore
-
-
-def drawn(explorer, series, plot=""):
-    frame = explorer.to_frame()
-    return frame[(frame.series == series) & frame["plot"].str.startswith(plot)]
+from tests.widgets.reading import drawn
 
 
 def test_the_film_opens_on_a_meeting_of_whole_classes():

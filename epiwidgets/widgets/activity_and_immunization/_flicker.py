@@ -5,7 +5,7 @@ import numpy as np
 from ...models.activity_driven import ActivityDriven
 from ...models.power_law import PowerLaw
 from ...models.results import History
-from ..parts._controls import slider
+from ..parts._controls import run_slider, slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._movie import Movie
 from ..parts._network import Links, Network, Nodes, ShadedNodes, ring
@@ -39,7 +39,7 @@ class Flicker(Explorer):
         positions = _sunflower(model.activity)
         now, self._total = Network(positions, "This step"), Network(positions)
         self._contacts = Links(now, color=INK, width=1.6)
-        self._movie = Movie(now, time_label="step t", opening=0.3, paint=self._paint)
+        self._movie = Movie(now, time_label="step t", paint=self._paint)
         self._active = Nodes(now, "active", INK, scale=2.3, hollow=True)
         self._links = Links(self._total, opacity=0.55, width=1)
         ShadedNodes(self._total, "activity a", model.activity.max()).show(model.activity)
@@ -50,7 +50,7 @@ class Flicker(Explorer):
             {
                 "m": slider("contacts per activation m", model.m, 1, most, 1),
                 "infection": slider("infection chance β", model.infection, 0, 1, 0.05),
-                "run": slider("run number (new luck)", 1, 1, 20, 1),
+                "run": run_slider(),
             },
             [now, self._total, self._movie.curve],
             extras=[self._movie.player],

@@ -17,8 +17,9 @@ from ..parts._plot import Plot
 from ..parts._points import Points, Text
 from ..parts._shading import Heat
 from ..parts._theme import BLUE, HEAT, ON_RAMP, PURPLE, SIMULATION, THEORY
+from ..parts._words import percent
 from . import _study
-from ._study import RatioScan, Size, SizedJob, percent
+from ._study import RatioScan, Size, SizedJob
 
 _LEAST = 0.001  # the bottom of the map
 _STEPS_A_DECADE = 30

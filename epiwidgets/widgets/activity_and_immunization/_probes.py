@@ -9,12 +9,12 @@ from ..parts._axis import Axis
 from ..parts._controls import log_slider, slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from ..parts._lines import Cursor, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
-from ..parts._theme import GRAY, INK, SIMULATION, THEORY
+from ..parts._theme import GRAY, SIMULATION, THEORY
+from ..parts._words import percent
 from . import _study
-from ._study import percent
 
 _WINDOWS = (1, 2, 5, 10, 20, 50, 100, 200, 500)
 _CURVE = np.unique(np.geomspace(1, _WINDOWS[-1], 30).round())
@@ -48,7 +48,7 @@ class Probes(Explorer):
         self._rules = [Points(plot, "simulated rule", SIMULATION) for plot in (named, raised)]
         self._most = Rule(named, "one for each probe", GRAY, width=1.5)
         Rule(raised, "nobody immune", GRAY, width=1.5).at(y=model.critical_ratio())
-        self._here = [Rule(plot, "your T", INK, "dotted", 1.5) for plot in (named, raised)]
+        self._here = [Cursor(plot, "your T") for plot in (named, raised)]
         super().__init__(
             "For how long a window can the egocentric formula be trusted?",
             model,

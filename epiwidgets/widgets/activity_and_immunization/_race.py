@@ -15,12 +15,13 @@ from ..parts._axis import Axis
 from ..parts._controls import log_slider, row, slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from ..parts._lines import Cursor, Line
 from ..parts._plot import Plot
 from ..parts._points import Points
-from ..parts._theme import BLUE, GREEN, INK, ORANGE, PURPLE
+from ..parts._theme import BLUE, GREEN, ORANGE, PURPLE
+from ..parts._words import percent
 from . import _study
-from ._study import Size, SizedJob, percent
+from ._study import Size, SizedJob
 
 _WINDOW = "window T (steps watched)"
 _NOBODY = "nobody immune"
@@ -77,7 +78,7 @@ class _Race(Explorer):
                 self._curves[name] = Line(scan, f"_{name}: {self._lines}", color, self._dash, 1.5)
                 self._points[name] = Points(scan, name, color, marker, 52)
         _study.add_key(course, self._lines, self._dash, 1.5)
-        self._here = Rule(scan, "your f", INK, "dotted", 1.5)
+        self._here = Cursor(scan, "your f")
         scanning = SizedJob(
             self._scan,
             [*self._points.values(), *self._curves.values()],

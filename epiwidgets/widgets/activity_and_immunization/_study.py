@@ -106,10 +106,6 @@ def thinned(time: Floats, curve: Floats, points: int = 100) -> tuple[Floats, Flo
     return time[::stride], curve[::stride]
 
 
-def percent(share: float) -> str:
-    return f"{float(f'{100 * share:.2g}'):g}%"
-
-
 async def survey(
     task: Task,
     size: Size,

@@ -8,7 +8,7 @@ from ..parts._axis import Axis
 from ..parts._controls import row, slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from ..parts._lines import Cursor, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import BLUE, INK, PURPLE
@@ -38,7 +38,7 @@ class Threshold(Explorer):
             self._scans[disease] = RatioScan(scan, f"{disease}: {outcome}", color, marker)
         _study.add_key(course, "mean field", "dashed")
         self._critical = Rule(scan, "threshold ξ", INK, width=1.2)
-        self._here = Rule(scan, "your R", INK, "dotted", 1.5)
+        self._here = Cursor(scan, "your R")
         scanning = SizedJob(
             self._scan,
             list(self._scans.values()),

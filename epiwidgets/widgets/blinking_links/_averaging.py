@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from ..._errors import InputError
 from ...models.edge_markov import EdgeMarkovSIS
-from ...models.results import Runs
-from .._club import illness, rate, show_growth, trial
+from .._club import illness
+from .._decay import decay_plot, measured_decay, show_growth, trial
 from ..parts._axis import Axis
-from ..parts._controls import log_slider, slider
+from ..parts._controls import log_slider, run_slider, slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule, Strokes
+from ..parts._lines import Cursor, Line, Rule, Strokes
 from ..parts._movie import Movie
 from ..parts._network import Links, Network, arrange, pairs_of
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GRAY, INK, SIMULATION, THEORY
+from ..parts._words import rate
 from ._cases import averaged_threshold, blinking_club, multiple_of, sped_up
 
 _ILLNESSES, _POINTS = 20, 81  # of the runs whose decay is measured
@@ -37,7 +37,7 @@ class BlinkingClub(Explorer):
             {
                 "speed": log_slider("blinking speed", 1, 0.01, 100, 4),
                 "infection": slider("infection rate β", model.infection, 0, 4, 0.1),
-                "run": slider("run number (new luck)", 1, 1, 20, 1),
+                "run": run_slider(),
             },
             [network, self._movie.curve],
             extras=[self._movie.player],
@@ -70,11 +70,7 @@ class AveragedNetwork(Explorer):
     def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
         speed, multiple = (0.01, 0.5) if model is None else (1, None)
         model = own_or(model, EdgeMarkovSIS, lambda: blinking_club(0.03, 0.97, 1))
-        decay = Plot(
-            Axis("time t", 0, 1),
-            Axis("fraction infected x", 1e-4, 1.5, log=True),
-            "At this speed",
-        )
+        decay = decay_plot(1, "At this speed", low=1e-4)
         self._mean = Line(decay, "mean of simulations", SIMULATION)
         self._predicted = Line(decay, "averaged network: exp(gt)", THEORY, "dashed")
         scan = Plot(
@@ -83,7 +79,7 @@ class AveragedNetwork(Explorer):
         self._errors = Strokes(scan, "", SIMULATION, width=1.5)
         self._rates = Points(scan, "simulations ± 2 standard errors", SIMULATION)
         self._growth = Rule(scan, "averaged network", THEORY, "dashed")
-        self._here = Rule(scan, "your speed", INK, "dotted", 1.5)
+        self._here = Cursor(scan, "your speed")
         super().__init__(
             "Can the averaged network stand in for the blinking one?",
             model,
@@ -130,7 +126,7 @@ class AveragedNetwork(Explorer):
         model = self.model
         runs = await task.run(trial, model, _ILLNESSES * illness(model), 130_000, _POINTS)
         self._mean.set(runs.time, runs.mean)
-        slope, error = _slope(runs)
+        slope, error = measured_decay(runs)
         if slope - error > model.growth_rate():
             task.say(f"Simulation gives {rate(slope, 2)}: the average is too hopeful.")
         elif np.isfinite(slope):
@@ -141,15 +137,7 @@ class AveragedNetwork(Explorer):
         duration = _ILLNESSES * illness(model)
         for speed in task.track(self._SPEEDS):
             runs = await task.run(trial, sped_up(model, speed), duration, 50_000, _POINTS)
-            found.append(_slope(runs))
+            found.append(measured_decay(runs))
             speeds, (rates, errors) = self._SPEEDS[: len(found)], np.transpose(found)
             self._rates.set(speeds, rates)
             self._errors.upright(speeds, rates - errors, rates + errors)
-
-
-def _slope(runs: Runs) -> tuple[float, float]:
-    """The decay rate and two standard errors; a gap in the plot if the cases ran out too soon."""
-    try:
-        return runs.decay_rate(), 2 * runs.decay_error()
-    except InputError:
-        return np.nan, np.nan

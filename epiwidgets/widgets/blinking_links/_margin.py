@@ -8,15 +8,16 @@ from scipy import sparse
 from ...models.edge_markov import EdgeMarkovSIS
 from ...models.link_process import LinkProcess
 from ...models.static import StaticSIS
-from .._club import illness, rate
+from .._club import illness
 from ..parts._axis import Axis
 from ..parts._controls import menu, slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
-from ..parts._lines import Band, Line, Rule
+from ..parts._lines import Band, Cursor, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GREEN, INK, PURPLE, SIMULATION, THEORY
+from ..parts._words import rate
 from ._cases import averaged_threshold, multiple_of
 
 _MULTIPLES = np.linspace(0, 1.2, 61)
@@ -58,7 +59,7 @@ class SafetyMargin(Explorer):
         self._proven = Band(test, "extinction proven", GREEN)
         self._averaged = Line(test, "averaged g", THEORY, "dashed")
         self._tau = Line(test, "margin τ", PURPLE, width=3)
-        self._here = Rule(test, "your β", INK, "dotted", 1.5)
+        self._here = Cursor(test, "your β")
         frozen = Plot(Axis("time t", 0), Axis("growth rate"), "Snapshots at your β")
         self._snapshots = Points(frozen, "one snapshot's G", SIMULATION)
         self._growth = Rule(frozen, "averaged g", THEORY, "dashed")

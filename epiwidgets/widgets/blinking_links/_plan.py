@@ -5,23 +5,13 @@ import numpy as np
 from ...control.allocation import allocate
 from ...control.plans import rule_of_thumb
 from ...models.edge_markov import EdgeMarkovSIS
-from .._club import (
-    DOSE,
-    SpendingMaps,
-    budget_slider,
-    illness,
-    karate_or,
-    levers,
-    rate,
-    show_growth,
-    trial,
-)
-from ..parts._axis import Axis
+from .._club import DOSE, SpendingMaps, budget_slider, illness, karate_or, levers
+from .._decay import decay_plot, show_growth, trial
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
 from ..parts._lines import Line
-from ..parts._plot import Plot
 from ..parts._theme import GRAY, SIMULATION, THEORY
+from ..parts._words import rate
 
 
 def _papers_club() -> EdgeMarkovSIS:
@@ -37,11 +27,7 @@ class BlinkingPlan(Explorer):
         self._levers, n = levers(model), len(model.nodes)
         self._maps = SpendingMaps(model, ("Vaccine", "Antidote"))
         self._time = np.linspace(0, 10 * illness(model), 51)
-        decay = Plot(
-            Axis("time t", 0, self._time[-1]),
-            Axis("fraction infected x", 1e-3, 1.5, log=True),
-            "What the plan does",
-        )
+        decay = decay_plot(self._time[-1], "What the plan does")
         self._equal = Line(decay, "equal shares: exp(gt)", GRAY, "dash_dotted")
         self._best = Line(decay, "best plan: exp(gt)", THEORY, "dashed")
         self._mean = Line(decay, "best plan, simulated", SIMULATION)

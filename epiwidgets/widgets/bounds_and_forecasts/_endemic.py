@@ -7,9 +7,9 @@ from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
-from ..parts._lines import Band, Line, Rule
+from ..parts._lines import Band, Cursor, Line, Rule
 from ..parts._plot import Plot
-from ..parts._theme import INK, ORANGE, SIMULATION, THEORY
+from ..parts._theme import ORANGE, SIMULATION, THEORY
 from . import _cases
 from ._cases import FLU, TWITTER
 
@@ -25,7 +25,7 @@ class EndemicBounds(Explorer):
         scan = Plot(Axis("infection chance β", 0, 1), Axis("endemic level", 0, 1), "At every β")
         self._intervals = Band(scan, "bounds", ORANGE, 0.35)
         self._levels = Line(scan, "class equations", THEORY, "dashed")
-        self._here = Rule(scan, "your β", INK, "dotted", 1.5)
+        self._here = Cursor(scan, "your β")
         self._course = _cases.course_plot(self._duration, "At your β")
         self._interval = Band(self._course, "bounds on the endemic level", ORANGE, 0.35)
         self._edges = Rule(self._course, "", ORANGE, width=1)

@@ -6,10 +6,10 @@ from ...models.activity_classes import ActivityClasses
 from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._explorer import Explorer
-from ..parts._lines import Line, Rule
+from ..parts._lines import Cursor, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
-from ..parts._theme import GRAY, INK, PURPLE, THEORY
+from ..parts._theme import GRAY, PURPLE, THEORY
 from . import _cases
 from ._cases import POINTS
 
@@ -29,7 +29,7 @@ class FewEquations(Explorer):
         self._course = _cases.course_plot(self._duration, "How many are infected")
         self._few = Line(self._course, "moment equations", PURPLE, width=3)
         self._all = Line(self._course, "class equations", THEORY, "dashed")
-        self._now = Rule(self._course, "your t", INK, "dotted", 1.5)
+        self._now = Cursor(self._course, "your t")
         distinct = len(np.unique(model.activity[model.shares > 0]))
         super().__init__(
             "Can a few equations do the work of all the classes?",

@@ -9,10 +9,10 @@ from ..parts._axis import Axis
 from ..parts._controls import log_slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from ..parts._lines import Cursor, Line
 from ..parts._plot import Plot
 from ..parts._points import Points
-from ..parts._theme import GRAY, INK, SIMULATION, THEORY
+from ..parts._theme import GRAY, SIMULATION, THEORY
 from . import _cases
 from ._cases import FLU, POINTS, TWITTER
 
@@ -37,7 +37,7 @@ class LargePopulation(Explorer):
         )
         self._gaps = Points(sizes, "runs against equations", SIMULATION)
         self._slope = Line(sizes, "slope of 1/√n", GRAY, "dashed", 1.5)
-        self._here = Rule(sizes, "your n", INK, "dotted", 1.5)
+        self._here = Cursor(sizes, "your n")
         super().__init__(
             "How large must a population be for chance to stop mattering?",
             model,

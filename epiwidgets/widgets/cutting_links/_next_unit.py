@@ -3,17 +3,15 @@
 import numpy as np
 
 from ...models.link_cutting import LinkCuttingSIS
-from .._club import (
-    rate,
-)
 from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from ..parts._lines import Cursor, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GRAY, GREEN, INK, PURPLE
+from ..parts._words import rate
 from ._cases import best_plan, by_rule, club_or
 
 
@@ -36,7 +34,7 @@ class NextUnit(Explorer):
         gains = Plot(Axis("budget", 0, n), Axis("fall in g per unit", 0), "What one more unit buys")
         self._equal_gains = Line(gains, "equal shares", GRAY, "dash_dotted")
         self._gains = Points(gains, "best plan", GREEN, size=70)
-        self._here = [Rule(plot, "your budget", INK, "dotted", 1.5) for plot in (reached, gains)]
+        self._here = [Cursor(plot, "your budget") for plot in (reached, gains)]
         fills = [*self._rules.values(), self._frontier, self._equal_gains, self._gains]
         super().__init__(
             "What does each further unit of budget buy?",
@@ -56,7 +54,7 @@ class NextUnit(Explorer):
         now, more = [await task.run(best_plan, model, float(sum_)) for sum_ in (budget, budget + 1)]
         task.say(
             f"The best plan gives g = {rate(now.growth_rate, 3)}. One more unit would lower that "
-            f"by {now.growth_rate - more.growth_rate:.4f}."
+            f"by {rate(now.growth_rate - more.growth_rate)}."
         )
 
     async def _trace(self, task: Task) -> None:

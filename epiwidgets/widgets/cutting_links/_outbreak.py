@@ -5,7 +5,7 @@ import numpy as np
 from ...models.link_cutting import LinkCuttingSIS
 from ...models.results import History
 from .._club import illness
-from ..parts._controls import slider
+from ..parts._controls import run_slider, slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._lines import Line
 from ..parts._movie import Movie
@@ -35,7 +35,7 @@ class CuttingClub(Explorer):
                 "cutting": slider("cutting rate φ", model.cutting, 0, 10, 0.25),
                 **reconnecting_slider(model),
                 "infection": slider("infection rate β", model.infection, 0, 1, 0.02),
-                "run": slider("run number (new luck)", 1, 1, 20, 1),
+                "run": run_slider(),
             },
             [network, self._movie.curve],
             extras=[self._movie.player],

@@ -3,21 +3,14 @@
 import numpy as np
 
 from ...models.link_cutting import LinkCuttingSIS
-from .._club import (
-    budget_slider,
-    illness,
-    rate,
-    show_growth,
-    spending_map,
-    trial,
-)
-from ..parts._axis import Axis
+from .._club import budget_slider, illness, spending_map
+from .._decay import decay_plot, show_growth, trial
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._lines import Line
 from ..parts._network import arrange
-from ..parts._plot import Plot
 from ..parts._theme import GRAY, SIMULATION, THEORY
+from ..parts._words import rate
 from ._cases import best_plan, by_rule, club_or
 
 
@@ -29,11 +22,7 @@ class CuttingPlan(Explorer):
         n = len(model.nodes)
         self._shades = spending_map(model, arrange(model.graph), "The best plan")
         self._time = np.linspace(0, 12 * illness(model), 49)
-        decay = Plot(
-            Axis("time t", 0, self._time[-1]),
-            Axis("fraction infected x", 1e-3, 1.5, log=True),
-            "What the plan does",
-        )
+        decay = decay_plot(self._time[-1], "What the plan does")
         self._equal_slope = Line(decay, "equal shares: exp(gt)", GRAY, "dashed")
         self._equal_mean = Line(decay, "equal shares, simulated", GRAY, width=1.5)
         self._best_slope = Line(decay, "best plan: exp(gt)", THEORY, "dash_dotted")

@@ -13,6 +13,7 @@ from ..parts._lines import Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GRAY, INK, ORANGE, SIMULATION, THEORY
+from ..parts._words import rate
 from ._cases import bound_lines, most_contacts
 
 _STEPS = 100
@@ -131,7 +132,7 @@ class PairedHabits(Explorer):
         for form, line in self._bounds.items():
             bounds = [model.decay_bound(form) for model in models]
             line.set(np.arange(len(models)), bounds)
-            change[form] = _signed(bounds[-1] - bounds[0])
+            change[form] = rate(bounds[-1] - bounds[0], 3, signed=True)
         return (
             f"Giving both habits to the same nodes changes the printed bound by {change['paper']}, "
             f"and the corrected one by {change['corrected']}."
@@ -140,8 +141,4 @@ class PairedHabits(Explorer):
     async def _solve(self, task: Task) -> None:
         exact = [await task.run(model.exact_decay) for model in task.track(self._arrangements())]
         self._exact.set(np.arange(len(exact)), exact)
-        task.say(f"The exact factor changes by {_signed(exact[-1] - exact[0])}.")
-
-
-def _signed(change: float) -> str:
-    return f"{round(change, 3) + 0:+.3f}".replace("-", "−")
+        task.say(f"The exact factor changes by {rate(exact[-1] - exact[0], 3, signed=True)}.")

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..._errors import InputError
 from ...models.distancing import Distancing
+from .._decay import measured_decay
 from ..parts._axis import Axis
 from ..parts._controls import slider, switch
 from ..parts._explorer import Explorer, own_or
@@ -15,6 +15,7 @@ from ..parts._plot import Plot
 from ..parts._points import Points, Text
 from ..parts._shading import Heat
 from ..parts._theme import GRAY, HEAT, INK, SIMULATION
+from ..parts._words import rate
 from ._cases import PAPER_M, bound_lines, most_contacts, paper_case
 
 
@@ -25,19 +26,15 @@ def _random_habits(case: int, m: int) -> Distancing:
 
 
 def _measure(model: Distancing, count: int) -> tuple[float, float]:
-    """The simulated factor per step and its standard error; gaps if the cases run out at once."""
+    """The simulated factor per step and two standard errors; gaps if the cases run out at once."""
     # With one seed for all, a stroke of luck would shift many points and pass for a pattern.
     seed = round(10_000 * model.infection + 100 * model.recovery)
-    runs = model.simulate(100, count, initial=1.0, seed=seed)
-    try:
-        factor = math.exp(runs.decay_rate())
-        return factor, factor * runs.decay_error()
-    except InputError:
-        return math.nan, math.nan
+    slope, error = measured_decay(model.simulate(100, count, initial=1.0, seed=seed))
+    return math.exp(slope), math.exp(slope) * error
 
 
 def _gap_in_words(gap: float, error: float) -> str:
-    return f"{gap:.3f}".replace("-", "−") if abs(gap) > 2 * error else "noise"
+    return rate(gap, 3) if abs(gap) > error else "noise"
 
 
 class BoundGap(Explorer):
@@ -100,13 +97,13 @@ class BoundGap(Explorer):
             )
             places, factors, errors = np.transpose(found)
             self._factors.set(places, factors)
-            self._errors.upright(places, factors - 2 * errors, factors + 2 * errors)
+            self._errors.upright(places, factors - errors, factors + errors)
         recovery, factor, error = found[len(found) // 2]
         if math.isfinite(factor):
             task.say(
                 f"At δ = {recovery:g} the bound is "
                 f"{model.replace(recovery=recovery).decay_bound():.3f}, "
-                f"and simulation gives {factor:.3f} ± {2 * error:.3f}."
+                f"and simulation gives {factor:.3f} ± {error:.3f}."
             )
 
     async def _map(self, task: Task) -> None:

@@ -93,6 +93,11 @@ def log_slider(
     return _ready(control, label, mean_of(value))
 
 
+def run_slider() -> ipywidgets.ValueWidget:
+    """The seed of a run that is shown in full."""
+    return slider("run number (new luck)", 1, 1, 20, 1)
+
+
 def menu(
     label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = None
 ) -> ipywidgets.ValueWidget:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._series import POINTS_A_PIXEL, Series, legend_key
-from ._theme import on_paper
+from ._theme import INK, on_paper
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -106,6 +106,13 @@ class Rule(Line):
     def extent(self) -> tuple[np.ndarray, np.ndarray]:
         place, upright = self._where or (np.empty(0), True)
         return (place, np.empty(0)) if upright else (np.empty(0), place)
+
+
+class Cursor(Rule):
+    """The rule that marks where a control stands."""
+
+    def __init__(self, plot: Plot, label: str) -> None:
+        super().__init__(plot, label, INK, "dotted", 1.5)
 
 
 class Strokes(Line):

@@ -11,17 +11,18 @@ from ...models.results import History
 from ._axis import Axis
 from ._controls import button, row
 from ._jobs import running_loop
-from ._lines import Line, Rule
+from ._lines import Cursor, Line
 from ._network import Links, Network, Nodes
 from ._plot import Plot
-from ._theme import IMMUNE, INFECTED, INK, SIMULATION, SUSCEPTIBLE
+from ._theme import IMMUNE, INFECTED, SIMULATION, SUSCEPTIBLE
+
+_SECONDS_A_FRAME = 0.16
 
 
 class Player(ipywidgets.VBox):
     """Play, pause and step through frames. ipywidgets' own Play has no text on its buttons."""
 
-    def __init__(self, seconds_a_frame: float = 0.16) -> None:
-        self._pause_between = seconds_a_frame
+    def __init__(self) -> None:
         self._show: Callable[[int], str] | None = None
         self._playing: asyncio.Task[None] | None = None
         self.fail: Callable[[Exception], None] | None = None  # set by the explorer
@@ -67,7 +68,7 @@ class Player(ipywidgets.VBox):
             self.frame.value += 1
             if self.frame.value == self.frame.max:
                 self.pause()
-            await asyncio.sleep(self._pause_between)
+            await asyncio.sleep(_SECONDS_A_FRAME)
 
     def _paint(self) -> None:
         try:
@@ -91,7 +92,6 @@ class Movie:
         network: Network,
         *,
         time_label: str = "time t",
-        title: str = "This run",
         opening: float = 0.3,
         paint: Callable[[History, int], None] | None = None,
     ) -> None:
@@ -102,9 +102,9 @@ class Movie:
         self._infected = Nodes(network, "infected", INFECTED, "square")
         self._immune = Nodes(network, "immune", IMMUNE, "triangle-up")
         fraction = Axis("fraction infected x", 0, 1)
-        self.curve = Plot(Axis(time_label, 0, 1), fraction, title, height=network.height)
+        self.curve = Plot(Axis(time_label, 0, 1), fraction, "This run")
         self._prevalence = Line(self.curve, "one simulated run", SIMULATION)
-        self._now = Rule(self.curve, "now", INK, "dotted", 1.5)
+        self._now = Cursor(self.curve, "now")
         self.history: History | None = None
 
     def load(self, history: History) -> None:

@@ -66,16 +66,10 @@ class Network(Plot):
     """Nodes at fixed `positions` (n × 2, from -1 to 1). A small network shows their `names`."""
 
     def __init__(
-        self,
-        positions: np.ndarray,
-        title: str = "",
-        *,
-        names: Sequence[Hashable] = (),
-        height: int = 270,
-        wide: bool = False,
+        self, positions: np.ndarray, title: str = "", *, names: Sequence[Hashable] = ()
     ) -> None:
         x, y = Axis("", -1.1, 1.1), Axis("", -1.12, 1.12)
-        super().__init__(x, y, title, height=height, wide=wide, framed=False)
+        super().__init__(x, y, title, framed=False)
         self.positions = positions
         self.node_size = int(np.clip(7_000 / len(positions), 18, 210))
         if 0 < len(names) <= _MOST_NAMED_NODES:

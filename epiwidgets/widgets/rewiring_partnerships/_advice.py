@@ -7,12 +7,21 @@ from ..parts._axis import Axis
 from ..parts._controls import log_slider, menu, slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from ..parts._lines import Cursor, Line
 from ..parts._plot import Plot
 from ..parts._points import Points, Text
 from ..parts._shading import Heat
-from ..parts._theme import HEAT, INK, ON_RAMP, SIMULATION, SKY, THEORY
-from ._town import DURATION, SI_LABEL, SS_LABEL, course_plot, fate, prevalence_axis, town_or
+from ..parts._theme import HEAT, ON_RAMP, SIMULATION, SKY, THEORY
+from ._town import (
+    DURATION,
+    SI_LABEL,
+    SS_LABEL,
+    course_plot,
+    fate,
+    prevalence_axis,
+    show_runs,
+    town_or,
+)
 
 _PHASES = ["extinct", "bistable", "endemic"]
 _STRONGEST = 50
@@ -107,7 +116,7 @@ class TwoControls(Explorer):
         self._cut = Plot(Axis(SS_LABEL, 0, 1), prevalence_axis(), "Equilibria")
         self._stable = Line(self._cut, "stable", THEORY, width=3)
         self._unstable = Line(self._cut, "unstable", THEORY, "dashed", 1.5)
-        self._here = Rule(self._cut, "your advice", INK, "dotted", 1.5)
+        self._here = Cursor(self._cut, "your advice")
         course = course_plot("From a low and a high start")
         self._runs = Line(course, "simulated runs", SIMULATION, width=1.2)
         self._theory = Line(course, "mean field", THEORY, "dashed")
@@ -203,8 +212,4 @@ class TwoControls(Explorer):
         self._unstable.set(chances, np.where(extinct, np.nan, cut.tipping))
 
     async def _simulate(self, task: Task) -> None:
-        model, curves = self.model, []
-        for start in task.track(_STARTS):
-            run = await task.run(model.simulate, DURATION, 1, start, seed=1, points=101)
-            curves.append(run.mean)
-            self._runs.set(run.time, curves)
+        await show_runs(task, self._runs, self.model, _STARTS)

@@ -9,11 +9,11 @@ from ..parts._axis import Axis
 from ..parts._controls import log_slider, slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from ..parts._lines import Cursor, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
-from ..parts._theme import GREEN, INK, SIMULATION, THEORY
-from ._town import DURATION, SS_LABEL, course_plot, prevalence_axis, town_or
+from ..parts._theme import GREEN, SIMULATION, THEORY
+from ._town import DURATION, SS_LABEL, course_plot, prevalence_axis, show_runs, town_or
 
 _STARTS = (0.2, 0.9)
 _SOLVED_RATES = np.geomspace(1, 10_000, 33)
@@ -48,7 +48,7 @@ class RewiringSpeed(Explorer):
         ]
         self._pair_ends = Line(scan, "pair equations", GREEN, "dash_dotted", 2.5)
         self._limits = Rule(scan, "mean field", THEORY, "dashed")
-        self._here = Rule(scan, "_your rate", INK, "dotted", 1.5)
+        self._here = Cursor(scan, "_your rate")
         super().__init__(
             "How fast is fast enough for the mean field?",
             model,
@@ -84,12 +84,8 @@ class RewiringSpeed(Explorer):
         )
 
     async def _simulate(self, task: Task) -> None:
-        model, curves = self.model, []
-        for start in task.track(_STARTS):
-            run = await task.run(model.simulate, DURATION, 1, start, seed=1, points=101)
-            curves.append(run.mean)
-            self._runs.set(run.time, curves)
-        task.say(f"The runs reach {_both([curve[-1] for curve in curves])}.")
+        ends = await show_runs(task, self._runs, self.model, _STARTS)
+        task.say(f"The runs reach {_both(ends)}.")
 
     async def _scan(self, task: Task) -> None:
         model, ends = self.model, [list[float]() for _ in _STARTS]

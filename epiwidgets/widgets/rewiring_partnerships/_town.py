@@ -1,8 +1,12 @@
-"""What the explorers of lesson 3 share: one town, its axes, and words for its fate."""
+"""What the explorers of lesson 3 share: one town, its axes and runs, and words for its fate."""
+
+from collections.abc import Sequence
 
 from ...models.rewiring import Rewiring
 from ..parts._axis import Axis
 from ..parts._explorer import own_or
+from ..parts._jobs import Task
+from ..parts._lines import Line
 from ..parts._plot import Plot
 
 DURATION = 10
@@ -23,6 +27,18 @@ def prevalence_axis(label: str = "fraction infected x") -> Axis:
 
 def course_plot(title: str) -> Plot:
     return Plot(Axis("time t", 0, DURATION), prevalence_axis(), title)
+
+
+async def show_runs(
+    task: Task, line: Line, model: Rewiring, starts: Sequence[float]
+) -> list[float]:
+    """Draw one run from each start, and return where they end."""
+    curves = []
+    for start in task.track(starts):
+        run = await task.run(model.simulate, DURATION, 1, start, seed=1, points=101)
+        curves.append(run.mean)
+        line.set(run.time, curves)
+    return [curve[-1] for curve in curves]
 
 
 def fate(model: Rewiring) -> str:

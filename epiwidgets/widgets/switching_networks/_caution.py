@@ -7,10 +7,10 @@ from .._club import illness, karate_or
 from ..parts._axis import Axis
 from ..parts._controls import log_slider
 from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from ..parts._lines import Cursor, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
-from ..parts._theme import GRAY, INK, PURPLE, SIMULATION, THEORY
+from ..parts._theme import GRAY, PURPLE, SIMULATION, THEORY
 from ._cases import WithSpeed, speed_slider
 
 _ILLNESSES = 10
@@ -42,7 +42,7 @@ class Caution(WithSpeed):
         self._late = Points(scan, "simulations", SIMULATION)
         self._threshold = Rule(scan, "threshold", THEORY)
         Rule(scan, "averaged threshold", PURPLE, "dashed").at(x=model.fast_threshold())
-        self._here = Rule(scan, "your β", INK, "dotted", 1.5)
+        self._here = Cursor(scan, "your β")
         super().__init__(
             "When is the threshold too cautious?",
             model,

@@ -4,7 +4,8 @@ import numpy as np
 
 from ...control.plans import Plan
 from ...models.switching import SwitchingSIS
-from .._club import SpendingMaps, budget_slider, illness, karate_or, rate, trial
+from .._club import SpendingMaps, budget_slider, illness, karate_or
+from .._decay import decay_plot, measured_decay, trial
 from ..parts._axis import Axis
 from ..parts._controls import menu
 from ..parts._explorer import Explorer
@@ -13,6 +14,7 @@ from ..parts._lines import Line, Rule, Strokes
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
+from ..parts._words import rate
 from ._cases import RIVALS, rival, strength_slider
 
 _CASES = 130_000
@@ -33,11 +35,7 @@ class ComparePlans(Explorer):
         self._errors = Strokes(scores, "", SIMULATION)
         self._slopes = Points(scores, "simulations ± 2 standard errors", SIMULATION)
         self._duration = 5 * illness(model)
-        course = Plot(
-            Axis("time t", 0, self._duration),
-            Axis("fraction infected x", None, 1, log=True),
-            "Simulation: all start infected",
-        )
+        course = decay_plot(self._duration, "Simulation: all start infected", low=None, high=1)
         self._curves = [Line(course, n, *style) for n, style in zip(RIVALS, _STYLES, strict=True)]
         self._plans = dict[str, Plan]()
         fills: list[Clearable] = [self._plans, self._errors, self._slopes, *self._curves]
@@ -82,16 +80,15 @@ class ComparePlans(Explorer):
 
     async def _test(self, task: Task) -> None:
         setting = self.model, self._value("budget"), self._value("strength")
-        slopes, errors = [], []
+        found = []
         for name, curve in task.track(zip(RIVALS, self._curves, strict=True)):
             self._plans[name] = plan = await task.run(rival, name, *setting)
             self._show()
             runs = await task.run(trial, plan.model, self._duration, _CASES)
             curve.set(runs.time, runs.mean)
-            slopes.append(runs.decay_rate())
-            errors.append(2 * runs.decay_error())
-            rows = _ROWS[: len(slopes)]
+            found.append(measured_decay(runs))
+            rows, (slopes, errors) = _ROWS[: len(found)], np.transpose(found)
             self._slopes.set(slopes, rows)
-            self._errors.level(rows, np.subtract(slopes, errors), np.add(slopes, errors))
+            self._errors.level(rows, slopes - errors, slopes + errors)
         rates = ", ".join(f"{name} {rate(self._plans[name].growth_rate)}" for name in RIVALS)
         task.say(f"Growth rates in theory: {rates}.")

@@ -8,7 +8,8 @@ import numpy as np
 from ... import _checks
 from ...control.plans import Plan, spend
 from ...models.switching import SwitchingSIS
-from .._club import DOSE, SpendingMaps, budget_slider, illness, karate_or, levers, rate, trial
+from .._club import DOSE, SpendingMaps, budget_slider, illness, karate_or, levers
+from .._decay import decay_plot, trial
 from ..parts._axis import Axis
 from ..parts._controls import button, row, slider
 from ..parts._explorer import Explorer
@@ -18,6 +19,7 @@ from ..parts._network import Nodes
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GRAY, GREEN, INK, PURPLE, SIMULATION
+from ..parts._words import rate
 from ._cases import RIVALS, rival, strength_slider
 
 _MEDICINES = {"vaccine": "infection", "antidote": "recovery"}
@@ -45,11 +47,7 @@ class BeatTheOptimizer(Explorer):
         self._yours = Strokes(scores, "", GREEN, width=18)
         self._marks = Points(scores, "your plan", INK, "diamond", 70)
         self._duration = 5 * illness(model)
-        course = Plot(
-            Axis("time t", 0, self._duration),
-            Axis("fraction infected x", 0.01, 1, log=True),
-            "Simulation: all start infected",
-        )
+        course = decay_plot(self._duration, "Simulation: all start infected", low=0.01, high=1)
         self._curves = {
             "nothing": Line(course, "no spending", GRAY, "dotted"),
             "best plan": Line(course, "best plan", PURPLE, "dashed"),

@@ -5,7 +5,7 @@ import numpy as np
 from ...models.results import History
 from ...models.switching import SwitchingSIS
 from .._club import illness, karate_or
-from ..parts._controls import slider
+from ..parts._controls import run_slider, slider
 from ..parts._lines import Band
 from ..parts._movie import Movie
 from ..parts._network import Links, Network, arrange, pairs_of
@@ -32,7 +32,7 @@ class SwitchingOutbreak(WithSpeed):
             {
                 "infection": slider("infection rate β", model.infection, 0, 1, 0.02),
                 "speed": speed_slider(0.1, 10),
-                "run": slider("run number (new luck)", 1, 1, 20, 1),
+                "run": run_slider(),
             },
             [network, self._movie.curve],
             extras=[self._movie.player],

@@ -17,6 +17,7 @@ from ..parts._lines import Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GRAY, GREEN, INK, ORANGE, PURPLE, SIMULATION, THEORY
+from ..parts._words import rate
 from ._shared import Ladder, course_plot, draw_mean, infection_slider, replay_or_messages, simulate
 
 _CORE = 80
@@ -173,19 +174,15 @@ class Plans(Explorer):
         floor = model.replace(infection=0).growth_rate()
         if np.isfinite(room := max(rates[0], 0) - floor):
             self._ladder.x.set(floor, max(rates[0], 0) + room / 6)
-        self._ladder.show(0, rates[0], _rate(rates[0]))
+        self._ladder.show(0, rates[0], rate(rates[0], 3))
         for row, planner in enumerate(task.track(planners), 1):
             plan = await task.run(planner, budget, infection=lever)
             rates.append(await task.run(model.replace(infection=plan.model.infection).growth_rate))
-            self._ladder.show(row, rates[-1], _rate(rates[-1]))
+            self._ladder.show(row, rates[-1], rate(rates[-1], 3))
             if row > 1:
                 self._spent[row - 2].set(model.activity, plan.spending["infection"])
         task.say(
-            f"the plan made on the averaged network promises g = {_rate(plan.growth_rate)}, and on "
-            f"the replay gives {_rate(rates[3])}. The one made on the aggregated network gives "
-            f"{_rate(rates[2])}, and equal shares give {_rate(rates[1])}."
+            f"the plan made on the averaged network promises g = {rate(plan.growth_rate, 3)}, and "
+            f"on the replay gives {rate(rates[3], 3)}. The one made on the aggregated network "
+            f"gives {rate(rates[2], 3)}, and equal shares give {rate(rates[1], 3)}."
         )
-
-
-def _rate(growth: float) -> str:
-    return f"{round(growth, 3) + 0:.3f}".replace("-", "−").replace("inf", "∞")

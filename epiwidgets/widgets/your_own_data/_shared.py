@@ -52,10 +52,6 @@ def draw_mean(line: Line, runs: Runs) -> None:
     line.set(runs.time[::stride], runs.mean[::stride])
 
 
-def shown(value: float, digits: int = 3) -> str:
-    return f"{value:#.{digits}g}".rstrip(".") if math.isfinite(value) else "none"
-
-
 class Ladder(Plot):
     """One number for each of a few named rows, the first on top."""
 

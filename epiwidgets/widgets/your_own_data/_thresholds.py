@@ -10,19 +10,12 @@ from ..parts._axis import Axis
 from ..parts._controls import log_slider, mean_of
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from ..parts._lines import Cursor, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
-from ..parts._theme import GRAY, GREEN, INK, ORANGE, PURPLE, SIMULATION, THEORY
-from ._shared import (
-    Ladder,
-    course_plot,
-    draw_mean,
-    infection_slider,
-    replay_or_messages,
-    shown,
-    simulate,
-)
+from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
+from ..parts._words import significant
+from ._shared import Ladder, course_plot, draw_mean, infection_slider, replay_or_messages, simulate
 
 _SLOWEST, _FASTEST = 0.02, 0.5
 
@@ -73,7 +66,7 @@ class Thresholds(Explorer):
         return self._per_recovery * self._value("recovery")
 
     def _mark(self, row: int, threshold: float) -> None:
-        self._ladder.show(row, threshold, shown(threshold))
+        self._ladder.show(row, threshold, significant(threshold))
         self._rules[row].at(x=threshold)
 
     def _draw(self) -> str:
@@ -88,10 +81,10 @@ class Thresholds(Explorer):
         if threshold > 1:
             task.say("On the replay it dies out even if every contact transmits.")
             return
-        aggregated, averaged, driven = (shown(ratio, 2) for ratio in summaries / threshold)
+        aggregated, averaged, driven = (significant(ratio, 2) for ratio in summaries / threshold)
         task.say(
-            f"The replay's threshold is {shown(threshold)}. Aggregating gives {aggregated} times "
-            f"that, averaging {averaged} times, and the activity-driven model {driven} times."
+            f"The replay's threshold is {significant(threshold)}. Aggregating gives {aggregated} "
+            f"times that, averaging {averaged} times, and the activity-driven model {driven} times."
         )
 
     async def _scan(self, task: Task) -> None:
@@ -120,7 +113,7 @@ class Shuffle(Explorer):
         self._means = [Line(course, name, color, dash) for name, color, _, dash in self._ROWS]
         rows = [row[:3] for row in self._ROWS]
         self._ladder = Ladder(Axis("threshold", 0, 1), "Thresholds", rows)
-        self._here = Rule(self._ladder, "your β", INK, "dotted", 1.5)
+        self._here = Cursor(self._ladder, "your β")
         self._highest = 0.0  # of the finite thresholds last found
         marks = [*self._ladder.points, *self._ladder.numbers]
         super().__init__(
@@ -157,5 +150,5 @@ class Shuffle(Explorer):
         self._highest = max(filter(math.isfinite, found), default=0)
         self._fit_ladder()
         for row, threshold in enumerate(found):
-            self._ladder.show(row, threshold, shown(threshold))
-        task.say("Their thresholds are {}, {} and {}.".format(*map(shown, found)))
+            self._ladder.show(row, threshold, significant(threshold))
+        task.say("Their thresholds are {}, {} and {}.".format(*map(significant, found)))

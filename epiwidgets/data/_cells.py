@@ -110,6 +110,10 @@ def read_nodes(table: Table, *ends: Column) -> tuple[list[Hashable], np.ndarray]
         _note_surprises(table, written, words)
     elif odd := next((cell for cell in written if not cell.lstrip("-").isdecimal()), None):
         table.notes.append(f"nodes like {odd} were read as whole numbers")
+    if not words and 0 < len(minus := [cell for cell in written if cell[0] == "-"]) < 3:
+        table.notes.append(
+            f"kept {' and '.join(minus)} as nodes, though they may mark missing ones"
+        )
     position = {node: index for index, node in enumerate(dict.fromkeys(nodes))}
     of_cell = {cell: position[node] for cell, node in zip(written, nodes, strict=True)}
     return list(position), np.column_stack(

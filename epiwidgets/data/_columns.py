@@ -238,11 +238,8 @@ def contact_columns(table: Table, columns: Any) -> list[Column]:
 
 
 def _times_by_value(columns: list[Column], ends: Pair) -> list[Column]:
-    others = [
-        c
-        for c in columns
-        if c not in ends and (_words.WEIGHT | _words.NOT_TIME).isdisjoint(_words.words(c.name))
-    ]
+    taken = _words.WEIGHT | _words.NOT_TIME | _words.NODE
+    others = [c for c in columns if c not in ends and taken.isdisjoint(_words.words(c.name))]
     able = [c for c in others if is_numbers(c) or is_dates(c) or is_clock(c)]
     for test in (
         is_clock,

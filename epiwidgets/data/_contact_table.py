@@ -29,6 +29,10 @@ def contacts_from(
         if dated
         else f"times run from {start:.15g} to {end:.15g}, in the file's own unit"
     )
+    if all(not c.name and c.values[c.codes[0]] == str(c.position) for c in table.columns):
+        table.notes.append(
+            f"{table.where(0)} counts from 0 like a header, but was read as a contact"
+        )
     if loops := len(table) - len(pairs):
         where = table.where(proper.argmin())
         table.notes.append(f"dropped {count(loops, 'self-contact')}, first on {where}")

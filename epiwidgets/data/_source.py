@@ -32,6 +32,15 @@ _MARKS = {  # UTF-32's mark begins with UTF-16's, so it comes first
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _FORMATS = "save it as CSV, plain text or .xlsx"
+_GRAPH_FORMATS = "export it as GraphML, GML or a CSV of links"
+_FOREIGN = {  # how a text begins that would be taken for a broken table, or for another network
+    rb"(<\?xml[^>]*>\s*)?<gexf": f"a GEXF file: {_GRAPH_FORMATS}",
+    rb"\*(vertices|network)\b": f"a Pajek file: {_GRAPH_FORMATS}",
+    rb'[\[\s]*\{\s*"': f"JSON: {_FORMATS}",
+    rb"<(!doctype )?html": "a web page: download the data file itself",
+    rb"% bip\b": "a two-mode network, whose sides are each numbered from 1: "
+    "give the sides different names, and remove its first line",
+}
 
 
 @dataclass(frozen=True)
@@ -65,6 +74,10 @@ def load(path: Any) -> Source:
         raise InputError(f"{name} is an old or password-protected Excel workbook: {_FORMATS}")
     if data[257:263] in (b"ustar\0", b"ustar "):
         raise InputError(f"{name} is a tar archive: unpack it, and read the file that you want")
+    head = data[:1000].removeprefix(codecs.BOM_UTF8).lstrip()
+    for start, what in _FOREIGN.items():
+        if re.match(start, head, re.IGNORECASE):
+            raise InputError(f"{name} is {what}")
     return Source(name, data)
 
 

@@ -123,10 +123,11 @@ def _collect(
     if not headed and comment and len(comment) == usual:
         if _layout.find_start([comment, *body], named) == (0, True):
             names = comment if named or sum(map(_words.is_known, comment)) > 1 else []
-    elif len(names) == usual - 1 and all(
-        row[0] == str(number) and row[-1] for number, row in enumerate(body, 1)
+    elif len(names) == usual - 1 and (
+        all(row[0] == str(number) and row[-1] for number, row in enumerate(body, 1))
+        or [row[0] for row in body] == names[: len(body)]
     ):
-        names = ["", *names]  # R leaves its row numbers out of the header
+        names = ["", *names]  # R leaves its row numbers, or a matrix's labels, out of the header
     names = names or [""] * (usual if table.separator[:1] == _layout.SPACES else len(body[0]))
     header = cells[start] if headed else None
     rest = sample[start + headed :]

@@ -67,6 +67,13 @@ def _from_table(table: Table, columns: Any) -> nx.Graph:
         return matrix
     first, second = network_columns(table, columns)
     nodes, ends = read_nodes(table, first, second)
+    entries = set(nodes) <= {0, 1} or np.mean(ends[:, 0] == ends[:, 1]) > 0.5
+    if entries and columns is None and min(len(table), len(table.columns)) > 2:
+        raise InputError(
+            f"{table.name} looks like a matrix, with {count(len(table), 'row')} and "
+            f"{len(table.columns)} columns: make it square, with the same labels on both sides "
+            f"or none. If it is a list of links, pass columns={(first.key, second.key)}"
+        )
     if not first.name and not second.name:
         link = " and ".join(brief(nodes[end]) for end in ends[0])
         uses = np.bincount(ends.ravel())
@@ -83,36 +90,45 @@ def _from_table(table: Table, columns: Any) -> nx.Graph:
 
 
 def _from_matrix(table: Table) -> nx.Graph | None:
-    """None unless the table is square, with the same labels on both sides or none at all."""
-    n, filled = len(table), [column for column in table.columns if any(column.values)]
-    labels = (
-        next((c for c in (filled[0], filled[-1]) if len(filled) == n + 1), None) if filled else None
-    )
-    if labels is not None and filled[-1].values == [c.name for c in filled[:-1]]:
-        labels = filled[-1]  # a DataFrame's index
-    entries = [column for column in filled if column is not labels]
-    if len(entries) != n or n < 2 or not all(map(is_numbers, entries)):
+    """None unless the table is square, and its labels or its entries show it to be a matrix."""
+    columns = [column for column in table.columns if column.name or any(column.values)]
+    header, down = [column.name for column in columns], None
+    if len(columns) == len(table) + 1:
+        side = -1 if set(columns[-1].values) == set(header[:-1]) else 0  # a DataFrame's index
+        down = columns[side].values
+        del header[side], columns[side]
+    # A header of numbers, with no empty corner before it, has passed for a row.
+    numbered = not any(header) and len(columns) == len(table) - 1 > 2
+    n = len(table) - numbered
+    if n < 2 or len(columns) != n or not all(is_numbers(c) or not any(c.values) for c in columns):
         return None
-    names = [column.name or str(position) for position, column in enumerate(entries)]
-    if labels is not None and labels.values != names:
-        return None
-    matrix = np.column_stack([read_numbers(table, c, None, measured=True) for c in entries])
+    matrix = np.column_stack([read_numbers(table, c, None, measured=True) for c in columns])
+    if numbered:
+        header, matrix = [c.values[c.codes[0]] for c in columns], matrix[1:]
+    names = [name or str(position) for position, name in enumerate(header)]
     linked = np.nan_to_num(matrix) != 0
-    if labels is None and not (
+    if down is not None and sorted(down) == sorted(names):
+        linked = linked[[down.index(name) for name in names]]
+    elif not (
         np.isin(matrix, (0, 1)).all()
         or (n > 2 and (matrix == matrix.T).all())
         or (n > 3 and not linked.diagonal().any())
     ):
         return None
-    nodes, _ = read_nodes(
-        table, Column(0, "", list(dict.fromkeys(names)), np.arange(len(set(names))))
-    )
+    elif down is not None:
+        from_one = [str(number) for number in range(1, n + 1)]
+        if names in ([f"V{k}" for k in from_one], [f"X{label}" for label in down]):
+            names = down  # R made up the header
+        elif down not in (from_one, ["0", *from_one[:-1]]):
+            return None
+    distinct = list(dict.fromkeys(names))
+    nodes, _ = read_nodes(table, Column(0, "", distinct, np.arange(len(distinct))))
     if len(nodes) != n:
-        raise InputError(f"{table.name}: two columns of the matrix have one name: rename one")
+        raise InputError(f"{table.name}: two nodes of the matrix have one name: rename one")
     ends = np.argwhere(np.triu(linked | linked.T))
     one_way = [] if (linked == linked.T).all() else ["links were made undirected"]
     used = "an adjacency matrix, with a link for each entry that is not 0"
-    return _build(nodes, ends, [*table.report(used, *filled), *one_way])
+    return _build(nodes, ends, [*table.report(used, *table.columns), *one_way])
 
 
 def _from_markup(source: _source.Source, encoding: str | None) -> nx.Graph | None:

@@ -140,6 +140,11 @@ def test_nodes_are_kept_as_written(rows, nodes):
     assert read("t,i,j\n" + rows).nodes == nodes
 
 
+def test_the_repr_points_out_rows_that_may_be_no_contacts():
+    assert "kept -1 and -2 as nodes" in repr(read("t,i,j\n0,0,-1\n0,1,-2\n0,3,5"))
+    assert "line 1 counts from 0 like a header" in repr(read("0,1,2\n20,5,6\n40,6,7", (0, 1, 2)))
+
+
 def test_hashtags_are_nodes_and_not_comments():
     assert read("from,to,t\n#flu,b,1\n# a note\nb,c,2").nodes == ("#flu", "b", "c")
 
@@ -277,6 +282,7 @@ def test_a_bad_row_is_reported_by_its_line(row, line, separator):
         ("day,time,i,j\n1,10,a,b\n1,50,a,b\n2,20,a,b", "different orders"),
         ("t,i,j\n23:58,a,b\n23:59,a,c\n00:01,b,c", "line 4.*start again"),
         ("t,i,j,sent,read\n9:00,a,b,2024-01-01,2024-01-02", "'sent', 'read'.*their dates"),
+        ("Source,Target,Id,Weight\n1,2,0,1\n2,3,1,1", "which column is the time"),
         ("sent time,read time,i,j\n1,2,a,b", "which column is the time"),
         ("t,source,comment\n1,a,hello\n2,b,bye", "cannot tell"),
         (TEXT.encode() + b"99,Zo\xeb,Ann", "line 5.*not UTF-8"),

@@ -2,6 +2,7 @@ import io
 import pickle
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -65,6 +66,26 @@ def test_small_tables(text, expected):
     assert links(read_network(text.encode())) == set(map(frozenset, expected))
 
 
+MATRIX = nx.to_pandas_adjacency(nx.convert_node_labels_to_integers(CLUB, 1), dtype=int)
+BY_NAME = MATRIX.rename(index="p{}".format, columns="p{}".format)
+MATRICES = {
+    "R's write.csv": MATRIX.add_prefix("V").to_csv(),
+    "R's data.frame": MATRIX.add_prefix("X").to_csv(),
+    "R's write.table": BY_NAME.to_csv(sep=" ", index_label=False),
+    "numbered rows": BY_NAME.reset_index(drop=True).to_csv(),
+    "numbered columns only": MATRIX.to_csv(index=False),
+    "rows in another order": BY_NAME.sort_index().to_csv(),
+    "one triangle": BY_NAME.where(np.triu(MATRIX) > 0).to_csv(),
+}
+
+
+@pytest.mark.parametrize("form", MATRICES)
+def test_matrices_as_people_save_them(form):
+    found = read_network(MATRICES[form].encode())
+    numbered = nx.relabel_nodes(found, lambda node: int(str(node).removeprefix("p")) - 1)
+    assert links(numbered) == links(CLUB)
+
+
 def test_the_repr_says_what_was_dropped_and_the_graph_is_an_ordinary_one():
     graph = read_network(b"from,to\n1,2\n2,1\n3,3")
     assert repr(pickle.loads(pickle.dumps(graph))).splitlines() == [
@@ -98,6 +119,15 @@ def test_a_header_that_could_be_a_link_is_not_guessed():
         (written(nx.write_graphml, CLUB)[:900], "not valid GraphML"),
         (b'<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entities"),
         (b"graph [ node [ id", "not valid GML"),
+        (
+            MATRIX.iloc[:, :10].clip(0, 1).to_csv(header=False, index=False).encode(),
+            "looks like a matrix",
+        ),
+        (b"% bip unweighted\n1 1\n1 2\n2 2", "two-mode"),
+        (b'<?xml version="1.0"?>\n<gexf version="1.3">', "GEXF"),
+        (b"*Vertices 3\n*Edges\n1 2 1", "Pajek"),
+        (b'{\n "nodes": []}', "JSON"),
+        (b"\n<!DOCTYPE html>\n<html>", "web page"),
         (b"graph [ ]", "no nodes"),
     ],
     ids=lambda value: repr(value)[:30],

@@ -1,18 +1,22 @@
 """The `epiwidgets` command."""
 
 import argparse
+import io
+import re
 import signal
 import sys
 import tempfile
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from . import _course
 from ._errors import EpiwidgetsError, InputError
 from ._files import free_name, write_new
 
 _FOLDER = "epiwidgets-lessons"
+_EXPORTS = {".zip", ".rar", ".7z", ".html", ".pdf"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -28,6 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if options.command in {_open, _app}:
         # Started in the background by a script, a server would inherit deafness to Ctrl-C.
         signal.signal(signal.SIGINT, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a pipe cannot hold every name
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         options.command(options)
     except (EpiwidgetsError, OSError) as error:
@@ -54,7 +60,10 @@ def _parser() -> argparse.ArgumentParser:
         added[name].set_defaults(command=command)
     for name in ("open", "fresh"):
         added[name].add_argument(
-            "--folder", type=Path, default=_FOLDER, help=f"your lessons (default: ./{_FOLDER})"
+            "--folder",
+            type=Path,
+            default="." if Path().resolve().name == _FOLDER else _FOLDER,
+            help=f"your lessons (default: ./{_FOLDER}, or here if this is that folder)",
         )
     added["fresh"].add_argument("lesson", help="its number or name")
     added["describe"].add_argument("file", type=Path)
@@ -67,6 +76,10 @@ def _parser() -> argparse.ArgumentParser:
     added["describe"].add_argument("--decimal", choices=[".", ","], help="the decimal mark")
     added["describe"].add_argument("--encoding", help="such as cp1251")
     added["describe"].add_argument("--sheet", help="the name of a workbook's sheet")
+    added["describe"].add_argument("--population", help="a series' group size, or its column")
+    added["describe"].add_argument(
+        "--unit", choices=["count", "fraction", "percent"], help="of a series' values"
+    )
     added["grade"].add_argument("folder", type=Path)
     added["grade"].add_argument(
         "--output", type=Path, help="a new CSV file (default: the first free of grades.csv, …)"
@@ -103,21 +116,37 @@ def _describe(options: argparse.Namespace) -> None:
     """Read a file of contacts, a network or a series, and print what was read."""
     from .data._describe import describe
 
-    columns = options.columns and [int(c) if c.isdecimal() else c for c in options.columns]
-    hints = {name: getattr(options, name) for name in ("dayfirst", "decimal", "encoding", "sheet")}
-    print(describe(options.file, columns, **hints))
+    def typed(word: str | None) -> Any:
+        return int(word) if word and re.fullmatch(r"-?\d+", word) else word
+
+    columns = options.columns and list(map(typed, options.columns))
+    names = ("unit", "dayfirst", "decimal", "encoding", "sheet")
+    hints = {name: getattr(options, name) for name in names}
+    try:
+        print(describe(options.file, columns, population=typed(options.population), **hints))
+    except InputError as error:
+        if not re.search(rf"\b(columns|population|{'|'.join(names)})=", str(error)):
+            raise
+        raise InputError(
+            f"{error}\nHere, such options are written like --columns 0 1 2 or --no-dayfirst: "
+            "see epiwidgets describe --help"
+        ) from None
 
 
 def _grade(options: argparse.Namespace) -> None:
     """Mark the answers saved in a folder of notebooks, without running any, into one CSV."""
     from ._csv import csv_bytes
-    from .exercises import grade
+    from .exercises._gradebook import grade, handed_in
 
     table = grade(options.folder)
     target = options.output or free_name(Path("grades.csv"))
     write_new(target, csv_bytes(table))
     marked = table[table.status == "marked"].file.nunique()
     print(f"Marked {marked} of {table.file.nunique()} notebooks into {target}")
+    # Work that was handed in zipped or printed gets no row, and must not pass unnoticed.
+    others = [path for path in handed_in(options.folder) if path.suffix.lower() in _EXPORTS]
+    if others:
+        print(f"Left out, since they are not notebooks: {', '.join(map(str, others))}")
 
 
 def _app(options: argparse.Namespace) -> None:

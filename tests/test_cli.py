@@ -1,3 +1,4 @@
+import io
 import os
 import signal
 import subprocess
@@ -54,6 +55,31 @@ def test_describe_prints_what_was_read(tmp_path, capsys):
     (tmp_path / "met.csv").write_text("when,who,whom\n1,Ana,Bo\n2,Bo,Cy\n5,Ana,Bo\n")
     assert main(["describe", str(tmp_path / "met.csv"), "--columns", "0", "who", "whom"]) == 0
     assert "3 nodes" in capsys.readouterr().out
+
+
+def test_what_describe_asks_for_can_be_given(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "flu.csv").write_text("day,ill\n0,0.5\n1,25")
+    assert main(["describe", "flu.csv"]) == 1
+    assert "describe --help" in capsys.readouterr().err
+    for options in "--unit percent", "--population 100 --columns 0 -1":
+        assert main(["describe", "flu.csv", *options.split()]) == 0
+        assert "peak 0.25" in capsys.readouterr().out
+
+
+def test_a_name_that_the_output_cannot_hold_is_escaped(tmp_path, monkeypatch):
+    (tmp_path / "met.csv").write_text("王,芳", encoding="utf-8")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True))
+    assert main(["describe", str(tmp_path / "met.csv")]) == 0
+    assert rb"\u738b" in sys.stdout.buffer.getvalue()
+
+
+def test_inside_the_lessons_folder_no_second_one_is_made(tmp_path, monkeypatch):
+    folder = tmp_path / "epiwidgets-lessons"
+    copy_lessons(folder)
+    monkeypatch.chdir(folder)  # where JupyterLab's terminal starts
+    assert main(["fresh", "0"]) == 0
+    assert (folder / "00_start_here-2.ipynb").exists()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")

@@ -15,6 +15,8 @@ def describe(
     path: Any,
     columns: Sequence[str | int] | None = None,
     *,
+    population: float | str | None = None,
+    unit: str | None = None,
     dayfirst: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -34,11 +36,11 @@ def describe(
     if found is None:
         table = read_table(source, columns, encoding, sheet)
         if columns is not None or (found := networks._from_matrix(table)) is None:
-            kind = _kind(table, columns)
+            kind = "series" if unit or population is not None else _kind(table, columns)
             if kind == "contacts":
                 found = contacts_from(table, columns, dayfirst, decimal)
             elif kind == "series":
-                found = series_from(table, columns, None, None, dayfirst, decimal)
+                found = series_from(table, columns, population, unit, dayfirst, decimal)
             else:
                 found = networks._from_table(table, columns)
     article = "" if kind == "contacts" else "a "

@@ -14,6 +14,7 @@ from ._exercise import plain
 from ._worksheet import FORMAT, RECORD_TYPE, exercises_of
 
 _MOST_BYTES = 100_000_000
+_ENDINGS = (".ipynb", ".ipynb.json", ".ipynb.txt")  # a browser may add to a download's name
 _COLUMNS = ["file", "student", "lesson", "status", "score", "out_of"]
 _OUTCOMES = ["correct", "wrong", "blank"]
 
@@ -26,14 +27,19 @@ def grade(folder: str | Path) -> pd.DataFrame:
     folder = Path(folder)
     if not folder.is_dir():
         raise InputError(f"folder {str(folder)!r} is not a folder: give one that holds notebooks")
-    found = [path.relative_to(folder) for path in folder.rglob("*.[iI][pP][yY][nN][bB]")]
-    names = sorted(name for name in found if not any(part[0] == "." for part in name.parts))
+    names = [name for name in handed_in(folder) if name.name.lower().endswith(_ENDINGS)]
     if not names:
-        raise InputError(f"folder {str(folder)!r} holds no .ipynb file")
+        raise InputError(f"folder {str(folder)!r} holds no .ipynb file: unpack any archive first")
     rows = [{"file": name.as_posix()} | row for name in names for row in _rows(folder / name)]
     table = pd.DataFrame(rows, columns=[*_COLUMNS, *_OUTCOMES, "note"])
     texts = dict.fromkeys(["student", "lesson", *_OUTCOMES, "note"], "")
     return table.astype({"score": "Int64", "out_of": "Int64"}).fillna(texts)
+
+
+def handed_in(folder: Path) -> list[Path]:
+    """The files in a folder and its subfolders, less hidden ones such as Jupyter's checkpoints."""
+    found = [path.relative_to(folder) for path in folder.rglob("*") if not path.is_dir()]
+    return sorted(name for name in found if not any(part[0] == "." for part in name.parts))
 
 
 def _rows(path: Path) -> list[dict[str, Any]]:

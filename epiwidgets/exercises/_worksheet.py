@@ -1,5 +1,6 @@
 """The exercises of one lesson, as a student meets them in a notebook."""
 
+import numbers
 import textwrap
 from dataclasses import dataclass
 from typing import Any
@@ -16,13 +17,8 @@ _HEADLINES = {"correct": "✔ Correct.", "wrong": "✘ Not yet.", "blank": "Not 
 
 
 def exercises_of(lesson: str) -> dict[str, Exercise]:
-    try:
-        module = module_of(lesson, "exercises")
-    except (ModuleNotFoundError, TypeError):
-        module = None
-    if not hasattr(module, "_EXERCISES"):
-        raise InputError(f"lesson must be one of {', '.join(lessons())}, not {lesson!r}")
-    return {exercise.name: exercise for exercise in module._EXERCISES}  # type: ignore[union-attr]
+    module = module_of(_checks.choice("lesson", lesson, lessons()), "exercises")
+    return {exercise.name: exercise for exercise in module._EXERCISES}
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,8 +69,10 @@ class Worksheet:
     """
 
     def __init__(self, lesson: str, student: str | int = "") -> None:
-        if not isinstance(student, str | int):
-            raise InputError(f"student must be a name or a number, not {_checks.brief(student)}")
+        if not isinstance(student, str | numbers.Integral):
+            raise InputError(
+                f"student must be a name or a whole number, not {_checks.brief(student)}"
+            )
         self._exercises = exercises_of(lesson)
         self.lesson, self.student = lesson, str(student).strip()
 

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
@@ -72,6 +73,15 @@ def test_a_folder_of_answered_blank_wrong_and_damaged_notebooks(tmp_path, monkey
     assert not (tmp_path / "ran").exists()
 
 
+def test_work_handed_in_under_another_ending_is_not_passed_over(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    save(tmp_path / "ann.ipynb" / "work.ipynb.json", *solutions("Ann"))
+    (tmp_path / "bo.zip").touch()
+    assert grade(".").score.tolist() == [5]
+    assert main(["grade", "."]) == 0
+    assert "not notebooks: bo.zip" in capsys.readouterr().out
+
+
 def test_an_earlier_gradebook_is_kept(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     save(tmp_path / "one.ipynb", *solutions(""))
@@ -117,7 +127,7 @@ def test_a_name_picks_the_same_numbers_however_it_is_typed():
         return tuple(sheet.ask(name).markdown for name in sheet.names)
 
     assert questions("Student  É ") == questions("student e\u0301")
-    assert questions(17) == questions("17")
+    assert questions(17) == questions("17") == questions(np.int64(17))
     assert len({questions(number) for number in range(30)}) > 25
 
 

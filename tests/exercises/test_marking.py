@@ -58,5 +58,7 @@ def test_a_function_that_changes_its_arguments_does_not_spoil_later_checks():
 def test_unknown_names_are_refused_with_the_known_ones():
     with pytest.raises(ValueError, match="00_start_here"):
         Worksheet("00_begin")
+    with pytest.raises(ValueError, match="00_start_here"):
+        Worksheet("01_start_here")  # its answers could not be marked later
     with pytest.raises(ValueError, match="'ring'"):
         SHEET.ask("rung")

@@ -3,8 +3,8 @@ import pytest
 
 import epiwidgets as ew
 from epiwidgets.widgets import activity_and_immunization as explore
-from epiwidgets.widgets.activity_and_immunization import _study
-from tests.widgets.reading import drawn
+from epiwidgets.widgets.activity_and_immunization import _survey
+from tests.widgets.reading import drawn, press
 
 TWO_GROUPS = ew.ActivityDriven(np.repeat([0.3, 0.02], [50, 450]), 2, 0.4, 0.1)
 
@@ -75,6 +75,8 @@ def test_one_percent_of_doses_in_the_papers_race(opened):
 def test_a_race_below_the_threshold_says_so(opened):
     explorer = opened(explore.Race, TWO_GROUPS.at_ratio(0.2))
     assert "hardly an epidemic" in explorer.summary
+    press(explorer, "Run at the paper's size")
+    assert explorer.summary.endswith("hardly an epidemic to stop.")
     assert drawn(explorer, "random", "At every f").empty
 
 
@@ -112,15 +114,15 @@ def test_the_map_is_colored_only_below_the_critical_curve(opened):
 
 
 def test_a_large_cross_section_keeps_its_own_theory_until_it_is_cleared(opened, monkeypatch):
-    size = _study.Size(nodes=2000, rounds=1, runs=1)
-    monkeypatch.setattr(_study, "FIGURES_4_TO_7", size)
+    size = _survey.Size(nodes=2000, rounds=1, runs=1)
+    monkeypatch.setattr(_survey, "FIGURES_4_TO_7", size)
     explorer = opened(explore.PhaseDiagram, TWO_GROUPS).set("Fig. 7 (egocentric)")
 
     def shown():
         return drawn(explorer, "immunized: threshold", "Across the map, at that height").x.iloc[0]
 
-    large = ew.immunize(_study.enlarged(TWO_GROUPS, size), "egocentric", 0.05, 10, seed=1)
-    explorer._jobs[-1].starter.click()
+    large = ew.immunize(_survey.enlarged(TWO_GROUPS, size), "egocentric", 0.05, 10, seed=1)
+    press(explorer, "Cross-section at the paper's size")
     explorer.set(ratio=1.0)
     assert shown() == pytest.approx(large.critical_ratio())
     assert shown() != pytest.approx(explorer.model.critical_ratio())
@@ -129,16 +131,16 @@ def test_a_large_cross_section_keeps_its_own_theory_until_it_is_cleared(opened, 
 
 
 def test_the_papers_size_runs_once_on_request(opened, monkeypatch):
-    monkeypatch.setattr(_study, "FIGURES_4_TO_7", _study.Size(nodes=1200, rounds=2, runs=3))
+    monkeypatch.setattr(_survey, "FIGURES_4_TO_7", _survey.Size(nodes=1200, rounds=2, runs=3))
     explorer = opened(explore.Threshold, TWO_GROUPS)
-    asked, simulated = [], _study.simulated
+    asked, simulated = [], _survey.simulated
 
     def noting(model, size, seed):
         asked.append((len(model.nodes), size.runs, seed))
         return simulated(model, size, seed)
 
-    monkeypatch.setattr(_study, "simulated", noting)
-    explorer._jobs[-1].starter.click()
+    monkeypatch.setattr(_survey, "simulated", noting)
+    press(explorer, "Run at the paper's size")
     assert asked == [(1500, 3, seed) for seed in range(48)]
     assert "Each point now has 6 runs." in explorer.summary
     explorer.set(evenness=0.5)

@@ -32,7 +32,7 @@ def test_daily_steps_settle_six_points_low_and_short_ones_agree():
 def test_the_button_averages_as_many_runs_as_the_paper():
     explorer = explore.StepLength(FLU.replace(n=1000))
     press(explorer, f"Average {_steps._PAPERS_RUNS} runs of each")
-    assert explorer.summary.count("Means of") == 1
+    assert explorer.set("Opening view").summary.count("Means of") == 1
     assert "Means of 200 runs" in explorer.summary
     assert "Means of 12 runs" in explorer.set(step=0.5).summary
 

@@ -20,6 +20,7 @@ from epiwidgets.widgets.parts._points import Points
 from epiwidgets.widgets.parts._shading import Heat
 from epiwidgets.widgets.parts._theme import HEAT, RED
 from epiwidgets.widgets.start_here import Outbreak
+from tests.widgets.reading import press
 
 PATH = ew.StaticSIS(nx.path_graph(3), 0.5, 1)
 
@@ -27,7 +28,8 @@ PATH = ew.StaticSIS(nx.path_graph(3), 0.5, 1)
 class Probe(Explorer):
     """Its job echoes the infection rate, once the gate is open."""
 
-    def __init__(self, model=PATH, label="echo"):
+    def __init__(self, model=PATH, label="echo", **job):
+        self.asked = []
         self.gate, self.entered = threading.Event(), threading.Event()
         self.gate.set()
         plot = Plot(Axis("x"), Axis("y"))
@@ -40,7 +42,7 @@ class Probe(Explorer):
                 "recovery": log_slider("δ", model.recovery, 0.1, 10),
             },
             [plot],
-            jobs=[Job(self.work, [self.echo], depends=["infection"])],
+            jobs=[Job(self.work, [self.echo], depends=["infection"], **job)],
             presets={"Fig. 1": {"infection": 2.345}},
         )
 
@@ -53,6 +55,7 @@ class Probe(Explorer):
         return 1 / (value - 0.8) * 0 + value
 
     async def work(self, task):
+        self.asked.append(task.asked)
         self.echo.set(0, await task.run(self.slow, self._value("infection")))
 
     async def drag_and_stall(self, value):
@@ -91,6 +94,19 @@ def test_cancel_stops_the_job_and_offers_to_run_it_again():
         probe._cancel.click()
         await probe.finish()
         assert probe.echo.y == [0.1]
+
+    asyncio.run(scenario())
+
+
+def test_a_preview_runs_by_itself_and_run_again_keeps_the_size_that_was_asked_for():
+    async def scenario():
+        probe = Probe(button="In full", preview=True)
+        press(probe, "In full")
+        press(probe, "Cancel")
+        press(probe, "Run again")
+        await probe.finish()
+        probe.set(infection=0.1)
+        assert probe.asked == [False, True, False]
 
     asyncio.run(scenario())
 

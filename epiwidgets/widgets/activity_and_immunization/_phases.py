@@ -9,7 +9,7 @@ from ...control.immunization import _STRATEGIES, immunize
 from ...control.mean_field_immunization import ImmunizationTheory
 from ...models.activity_driven import ActivityDriven
 from ..parts._axis import Axis
-from ..parts._controls import log_slider, menu, row
+from ..parts._controls import log_slider, menu
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._lines import Line
@@ -18,8 +18,8 @@ from ..parts._points import Points, Text
 from ..parts._shading import Heat
 from ..parts._theme import BLUE, HEAT, ON_RAMP, PURPLE, SIMULATION, THEORY
 from ..parts._words import percent
-from . import _study
-from ._study import RatioScan, Size, SizedJob
+from . import _study, _survey
+from ._ratio_scan import RatioScan
 
 _LEAST = 0.001  # the bottom of the map
 _STEPS_A_DECADE = 30
@@ -57,21 +57,19 @@ class PhaseDiagram(Explorer):
         self._after = RatioScan(across, "immunized", BLUE, "diamond")
         _study.add_key(across, "mean field", "dashed")
         _study.add_key(across, "threshold ξ", "solid", 1)
-        mapping = SizedJob(
+        mapping = Job(
             self._fill_map,
             [self._heat],
             depends=["strategy"],
-            runs=1,
-            paper=_study.FIGURES_2_AND_3,
-            label="Map at the paper's size",
+            button="Map at the paper's size",
+            preview=True,
         )
-        crossing = SizedJob(
+        crossing = Job(
             self._cross,
             [self._before, self._after],
             depends=["strategy", "fraction"],
-            runs=3,
-            paper=_study.FIGURES_4_TO_7,
-            label="Cross-section at the paper's size",
+            button="Cross-section at the paper's size",
+            preview=True,
         )
         super().__init__(
             "How much immunization is enough?",
@@ -93,7 +91,6 @@ class PhaseDiagram(Explorer):
                 "Fig. 6 (targeted)": {"strategy": "targeted", "fraction": 0.00373},
                 "Fig. 7 (egocentric)": {"strategy": "egocentric", "fraction": 0.05},
             },
-            extras=[row(mapping.starter, crossing.starter)],
         )
         self._map.on_click(self._guarded(self._clicked))
 
@@ -146,9 +143,10 @@ class PhaseDiagram(Explorer):
         time, curves = _study.thinned(runs.time, runs.prevalence.T)
         self._runs.set(time, curves.T)
 
-    async def _fill_map(self, task: Task, size: Size) -> None:
-        model, strategy = _study.enlarged(self._base, size), self._value("strategy")
-        cells = _PAPERS_CELLS if size == _study.FIGURES_2_AND_3 else _CELLS
+    async def _fill_map(self, task: Task) -> None:
+        size = _survey.FIGURES_2_AND_3 if task.asked else _survey.classroom(1)
+        model, strategy = _survey.enlarged(self._base, size), self._value("strategy")
+        cells = _PAPERS_CELLS if task.asked else _CELLS
         centers = (np.arange(cells) + 0.5) / cells
         ratios, fractions = self._top * centers, _LEAST ** (1 - centers)
         levels = np.full((cells, cells), np.nan)
@@ -156,7 +154,7 @@ class PhaseDiagram(Explorer):
         def measure(line: int, draw: int, seed: int) -> list[float]:
             protected = immunize(model, strategy, fractions[line], _WINDOW, draw)
             return [
-                _study.simulated(protected.at_ratio(ratio), size, seed * cells + column).mean()
+                _survey.simulated(protected.at_ratio(ratio), size, seed * cells + column).mean()
                 for column, ratio in enumerate(ratios)
             ]
 
@@ -164,10 +162,11 @@ class PhaseDiagram(Explorer):
             levels[line] = np.mean(results, axis=0)
             self._heat.set(ratios, fractions, levels)
 
-        await _study.survey(task, size, range(cells), measure, show)
+        await _survey.survey(task, size, range(cells), measure, show)
 
-    async def _cross(self, task: Task, size: Size) -> None:
-        model = _study.enlarged(self._base, size)
+    async def _cross(self, task: Task) -> None:
+        size = _survey.FIGURES_4_TO_7 if task.asked else _survey.classroom(3)
+        model = _survey.enlarged(self._base, size)
         strategy, fraction = self._value("strategy"), self._value("fraction")
         self._after.pin(immunize(model, strategy, fraction, _WINDOW, seed=1))
 
@@ -175,9 +174,9 @@ class PhaseDiagram(Explorer):
             ratio, scan = case
             effort = fraction if scan is self._after else 0
             protected = immunize(model.at_ratio(ratio), strategy, effort, _WINDOW, draw)
-            return _study.simulated(protected, size, seed)
+            return _survey.simulated(protected, size, seed)
 
         cases = list(itertools.product(self._after.ratios, (self._after, self._before)))
-        await _study.survey(
+        await _survey.survey(
             task, size, cases, measure, lambda case, found: case[1].add(case[0], found)
         )

@@ -12,7 +12,7 @@ from ...models.activity_driven import ActivityDriven
 from ...models.replay import Replay
 from ...models.results import Runs
 from ..parts._axis import Axis
-from ..parts._controls import log_slider, row, slider
+from ..parts._controls import log_slider, slider
 from ..parts._explorer import Explorer, own_or
 from ..parts._jobs import Job, Task
 from ..parts._lines import Cursor, Line
@@ -20,8 +20,8 @@ from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import BLUE, GREEN, ORANGE, PURPLE
 from ..parts._words import percent
-from . import _study
-from ._study import Size, SizedJob
+from . import _study, _survey
+from ._survey import Size
 
 _WINDOW = "window T (steps watched)"
 _NOBODY = "nobody immune"
@@ -79,12 +79,12 @@ class _Race(Explorer):
                 self._points[name] = Points(scan, name, color, marker, 52)
         _study.add_key(course, self._lines, self._dash, 1.5)
         self._here = Cursor(scan, "your f")
-        scanning = SizedJob(
+        scanning = Job(
             self._scan,
             [*self._points.values(), *self._curves.values()],
             depends=["ratio", "window"],
-            runs=self._runs_a_point,
-            paper=_study.FIGURES_2_AND_3,
+            button=_survey.IN_FULL,
+            preview=True,
         )
         super().__init__(
             title,
@@ -99,7 +99,6 @@ class _Race(Explorer):
             [course, scan],
             jobs=[Job(self._simulate, list(self._runs.values())), scanning],
             presets=presets,
-            extras=[row(scanning.starter)],
         )
 
     @property
@@ -141,7 +140,8 @@ class _Race(Explorer):
         late = ", ".join(f"{levels[name]:.1%}" for name in _STRATEGIES)
         task.say(f"Late prevalence, in that order: {late}, against {levels[_NOBODY]:.1%} without.")
 
-    async def _scan(self, task: Task, size: Size) -> None:
+    async def _scan(self, task: Task) -> None:
+        size = _survey.FIGURES_2_AND_3 if task.asked else _survey.classroom(self._runs_a_point)
         model, window = self._sized(size), round(self._value("window"))
         found: dict[str, dict[float, np.ndarray]] = {name: {} for name in _STRATEGIES}
         runs = await task.run(
@@ -172,7 +172,7 @@ class _Race(Explorer):
         reach = (await task.run(_protected, model, "egocentric", 1, window)).immune.mean()
         repeats = [(f, "egocentric") for f in self._fractions if f >= reach][1:]
         cases = [c for c in itertools.product(self._fractions, _STRATEGIES) if c not in repeats]
-        await _study.survey(task, size, cases, measure, show)
+        await _survey.survey(task, size, cases, measure, show)
 
 
 class Race(_Race):
@@ -207,7 +207,7 @@ class Race(_Race):
         return f"the threshold ξ goes from {before:.2f} to {listed}."
 
     def _sized(self, size: Size) -> ActivityDriven:
-        return _study.enlarged(self.model, size)
+        return _survey.enlarged(self.model, size)
 
     def _trace(self, name: str, runs: Runs) -> None:
         """Nothing: here the lines are the theory's."""

@@ -5,15 +5,15 @@ import itertools
 from ..._checks import Floats
 from ...models.activity_driven import ActivityDriven
 from ..parts._axis import Axis
-from ..parts._controls import row, slider
+from ..parts._controls import slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._lines import Cursor, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import BLUE, INK, PURPLE
-from . import _study
-from ._study import RatioScan, Size, SizedJob
+from . import _study, _survey
+from ._ratio_scan import RatioScan
 
 _LOOKS = {"SIS": (PURPLE, "square"), "SIR": (BLUE, "circle")}
 
@@ -39,12 +39,12 @@ class Threshold(Explorer):
         _study.add_key(course, "mean field", "dashed")
         self._critical = Rule(scan, "threshold ξ", INK, width=1.2)
         self._here = Cursor(scan, "your R")
-        scanning = SizedJob(
+        scanning = Job(
             self._scan,
             list(self._scans.values()),
             depends=["evenness"],
-            runs=3,
-            paper=_study.FIGURES_4_TO_7,
+            button=_survey.IN_FULL,
+            preview=True,
         )
         super().__init__(
             "When does an outbreak take off, and does immunity after illness change that?",
@@ -60,7 +60,6 @@ class Threshold(Explorer):
                 "Just above the threshold": {"ratio": min(1.15 * model.critical_ratio(), top)},
                 "Everyone equally active": {"evenness": 1},
             },
-            extras=[row(scanning.starter)],
         )
 
     @property
@@ -92,14 +91,15 @@ class Threshold(Explorer):
             runs = await task.run(variant.simulate, _study.duration_of(model), 8, seed=1)
             points.set(*_study.thinned(runs.time, runs.mean, 25))
 
-    async def _scan(self, task: Task, size: Size) -> None:
-        model = _study.enlarged(self.model, size)
+    async def _scan(self, task: Task) -> None:
+        size = _survey.FIGURES_4_TO_7 if task.asked else _survey.classroom(3)
+        model = _survey.enlarged(self.model, size)
 
         def measure(case: tuple[float, str], draw: int, seed: int) -> Floats:
             ratio, disease = case
-            return _study.simulated(model.replace(disease=disease).at_ratio(ratio), size, seed)
+            return _survey.simulated(model.replace(disease=disease).at_ratio(ratio), size, seed)
 
         cases = list(itertools.product(self._scans["SIS"].ratios, self._scans))
-        await _study.survey(
+        await _survey.survey(
             task, size, cases, measure, lambda case, found: self._scans[case[1]].add(case[0], found)
         )

@@ -37,16 +37,18 @@ class StepLength(Explorer):
         self._stepped = [Line(plot, "in steps", GREEN, "dash_dotted", 2.5) for plot in plots]
         self._theory = Line(self._course, "class equations", THEORY, "dashed")
         Rule(self._gaps, "", THEORY, "dashed").at(y=0)
-        self._quick = Job(self._simulate_few, [*self._exact, *self._stepped])
-        full = Job(
-            self._simulate_many, self._stepped, button=f"Average {_PAPERS_RUNS} runs of each"
+        averaging = Job(
+            self._simulate,
+            [*self._exact, *self._stepped],
+            button=f"Average {_PAPERS_RUNS} runs of each",
+            preview=True,
         )
         super().__init__(
             "Does it matter how long a time step is?",
             model,
             {"step": log_slider("step length Δt", unit, 10**-1.3 * unit, 10**0.3 * unit)},
             plots,
-            jobs=[self._quick, full],
+            jobs=[averaging],
             presets=_cases.case_presets(
                 model,
                 {
@@ -72,16 +74,15 @@ class StepLength(Explorer):
         lines[0].set(time, mean)
         lines[1].set(time, mean - np.interp(time, self._curve.time, self._curve.prevalence))
 
-    async def _simulate_few(self, task: Task) -> None:
+    async def _simulate(self, task: Task) -> None:
         model = self.model
+        if task.asked:
+            portion = 4 if _cases.runs_for(model) > 1 else 1
+            await self._average(task, _PAPERS_RUNS // portion, portion, [])
+            return
         async for runs in _cases.simulations(task, model, self._duration):
             self._show(self._exact, runs.time, runs.mean)
         await self._average(task, 1, _cases.runs_for(model), [runs.mean])
-
-    async def _simulate_many(self, task: Task) -> None:
-        self._quick.reset()  # it draws on the same lines
-        runs = 4 if _cases.runs_for(self.model) > 1 else 1
-        await self._average(task, _PAPERS_RUNS // runs, runs, [])
 
     async def _average(self, task: Task, portions: int, runs: int, exact: list[np.ndarray]) -> None:
         """Stream the means of both models. `exact` holds the portions already simulated."""

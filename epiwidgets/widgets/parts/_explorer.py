@@ -191,7 +191,7 @@ class Explorer(ipywidgets.VBox):
             self._refresh([name])
 
     def _begin(self, job: Job, _: object) -> None:
-        job.start()
+        job.start(asked=True)
         self._report()
 
     def _preset_chosen(self, name: str) -> None:
@@ -215,7 +215,7 @@ class Explorer(ipywidgets.VBox):
             self._fail(error)
             return
         for job in self._jobs:
-            if job.state == "idle" and not job.button:
+            if job.state == "idle" and job.automatic:
                 job.start(wait=wait)
         self._report()
 
@@ -267,10 +267,10 @@ class Explorer(ipywidgets.VBox):
     def _cancel_or_resume(self, _: object) -> None:
         resume = self._cancel.description != "Cancel"
         for job in self._jobs:
-            if not resume:
+            if resume:
+                job.resume()
+            else:
                 job.cancel()
-            elif job.state == "cancelled":
-                job.start()
         self._report()
 
     def _offer_csv(self, _: object) -> None:

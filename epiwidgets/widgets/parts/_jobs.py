@@ -27,8 +27,11 @@ def running_loop() -> asyncio.AbstractEventLoop | None:
 class Task:
     """One attempt at a job, for one setting. The job's coroutine receives it."""
 
-    def __init__(self, worker: ThreadPoolExecutor | None, report: Callable[[], None]) -> None:
+    def __init__(
+        self, worker: ThreadPoolExecutor | None, report: Callable[[], None], asked: bool
+    ) -> None:
         self._worker, self._report = worker, report
+        self.asked = asked  # whether the job's button was pressed for it
         self.stop = Stop()
         self.progress, self.note = 0.0, ""
 
@@ -64,7 +67,8 @@ class Task:
 class Job:
     """`work` fills the series in `fills`. It starts again when a control in `depends` moves.
 
-    By default it depends on every control. With a `button` label it waits to be asked.
+    By default it depends on every control. With a `button` label it waits to be asked, unless
+    it has a `preview`: then it also runs by itself, and does less where `task.asked` is False.
     """
 
     def __init__(
@@ -74,8 +78,10 @@ class Job:
         *,
         depends: Collection[str] | None = None,
         button: str = "",
+        preview: bool = False,
     ) -> None:
         self._work, self._fills, self.depends, self.button = work, fills, depends, button
+        self.automatic = preview or not button
         # One thread, so that a solve that cannot be interrupted delays only its own job.
         self._worker = ThreadPoolExecutor(1)
         self._background: asyncio.Task[None] | None = None
@@ -97,17 +103,22 @@ class Job:
         for series in self._fills:
             series.clear()
 
-    def start(self, *, wait: bool = False) -> None:
+    def start(self, *, wait: bool = False, asked: bool = False) -> None:
         """Run in the background. With `wait`, or where there is no event loop, run to the end."""
         self.reset()
         loop = None if wait else running_loop()
-        self.task = Task(self._worker if loop else None, self.report)
+        self.task = Task(self._worker if loop else None, self.report, asked)
         self.state = "running"
         if loop:
             self._background = loop.create_task(self._attempt(self.task, _HEAD_START))
         else:
             # With no worker the coroutine never pauses, so one step takes it to its end.
             next(self._attempt(self.task, 0).__await__(), None)
+
+    def resume(self) -> None:
+        """Start again what was cancelled, at the same size."""
+        if self.task and self.state == "cancelled":
+            self.start(asked=self.task.asked)
 
     def close(self) -> None:
         self.cancel()

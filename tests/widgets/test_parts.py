@@ -181,3 +181,10 @@ def test_empty_cells_of_a_map_are_clear():
     heat = Heat(Plot(Axis("x"), Axis("y")), "level", HEAT)
     heat.set([0, 1], [0, 1], [[0, 1], [np.nan, 0.5]])
     assert heat.mark.color.tolist() == [[0, 4], [-1, 2]]
+
+
+def test_a_setting_that_cannot_be_drawn_exports_nothing_of_the_one_before():
+    explorer = Outbreak().set(recovery=1e200)
+    assert explorer.to_frame().empty
+    assert explorer._repr_mimebundle_()["image/png"]
+    assert len(explorer.set(recovery=1).to_frame())

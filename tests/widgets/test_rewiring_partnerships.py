@@ -99,3 +99,11 @@ def test_the_contact_process_has_two_fates_only_at_small_alpha():
     endemic = drawn(explorer.set("Fig. 6, SI control"), "one run")["y"].mean()
     assert endemic == pytest.approx(0.765564, rel=0.1)
     assert explorer.set(degree=20).model.infection == pytest.approx(0.35)
+
+
+def test_the_caption_of_a_run_goes_with_it():
+    explorer = explore.ChangingPartners()
+    caption = explorer._movie.player._caption
+    assert "of 40 infected" in caption.value
+    explorer._jobs[0].reset()
+    assert caption.value == ""

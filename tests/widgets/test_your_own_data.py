@@ -156,3 +156,10 @@ def test_every_explorer_copes_with_a_meager_recording(name, contacts):
     explorer = getattr(explore, name)(rhythm.model)
     assert explorer._error() is None
     assert not {"nan", "inf"} & set(explorer.summary.replace(".", " ").split())
+
+
+def test_the_opening_view_keeps_the_data_that_the_picker_shows():
+    rhythm = explore.Rhythm(REPLAY)
+    upload(rhythm, "two.csv", b"t,i,j\n0,Ann,Bo\n7200,Bo,Cy")
+    loaded = rhythm.model
+    assert rhythm.set(step=600.0).set("Opening view").model == loaded

@@ -122,7 +122,7 @@ class Explorer(ipywidgets.VBox):
 
     def to_frame(self) -> pd.DataFrame:
         """Everything that is drawn, with a row for each point."""
-        return _export.table(self._plots)
+        return _export.table(self._shown_plots())
 
     def save_csv(self, path: str | Path) -> None:
         """Write `to_frame()` to a new file."""
@@ -143,7 +143,7 @@ class Explorer(ipywidgets.VBox):
         return f"{self._title}\n{self.summary}"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        picture = _export.still(self._title, self.summary, self._plots)
+        picture = _export.still(self._title, self.summary, self._shown_plots())
         return super()._repr_mimebundle_(**options) | {
             "text/plain": repr(self),
             "image/png": base64.b64encode(picture).decode(),
@@ -152,6 +152,10 @@ class Explorer(ipywidgets.VBox):
     def _draw(self) -> str:
         """Draw whatever follows a control at once, and return the sentence that sums it up."""
         raise NotImplementedError
+
+    def _shown_plots(self) -> Sequence[Plot]:
+        """None if drawing failed, since the plots then hold the setting before."""
+        return [] if self._failure else self._plots
 
     def _value(self, name: str) -> Any:
         return self._controls[name].value
@@ -257,8 +261,7 @@ class Explorer(ipywidgets.VBox):
         text = self.summary + (" Cancelled: the picture is incomplete." if cancelled else "")
         kind = "ew-error" if self._error() else "ew-result"
         self._result.value = f'<div class="{kind}" role="status">{escape(text)}</div>'
-        # If drawing itself failed, the plots still show the setting before.
-        (self.add_class if self._failure else self.remove_class)("ew-failed")
+        (self.remove_class if self._shown_plots() else self.add_class)("ew-failed")
         self._bar.value = min((task.progress for task in running), default=0)
         self._bar.layout.visibility = "visible" if running else "hidden"
         self._cancel.description = "Run again" if cancelled else "Cancel"

@@ -33,7 +33,7 @@ class Player(ipywidgets.VBox):
         self.play.on_click(lambda _: self.pause() if self._playing else self._start())
         self.step.on_click(lambda _: self._jump(self.frame.value + 1))
         self.rewind.on_click(lambda _: self._jump(0))
-        self.frame.observe(lambda _: self._paint(), "value")
+        self.frame.observe(lambda _: self.repaint(), "value")
 
     def load(self, frames: int, show: Callable[[int], str], start: int = 0) -> None:
         """`show(frame)` draws a frame and returns its caption. Later loads keep their place."""
@@ -42,7 +42,7 @@ class Player(ipywidgets.VBox):
         if first:
             self.frame.value = start
         self._show = show
-        self._paint()
+        self.repaint()
 
     def pause(self) -> None:
         self._playing = None
@@ -70,7 +70,7 @@ class Player(ipywidgets.VBox):
                 self.pause()
             await asyncio.sleep(_SECONDS_A_FRAME)
 
-    def _paint(self) -> None:
+    def repaint(self) -> None:
         try:
             self._caption.value = escape(self._show(self.frame.value)) if self._show else ""
         except Exception as error:
@@ -119,6 +119,9 @@ class Movie:
         self.history = None
         for series in (self._prevalence, self._susceptible, self._infected, self._immune):
             series.clear()
+        if self._links:
+            self._links.clear()
+        self.player.repaint()
 
     def _frame(self, frame: int) -> str:
         if (history := self.history) is None:

@@ -83,6 +83,7 @@ class Rhythm(Explorer):
         contacts = self._picker.read()
         steps, step = _steps_for(contacts)
         self._base = self._base.replace(contacts=contacts, step=step, immune=None)
+        self._presets[self.presets[0]] |= {"model": self._base, "step": step}
         self._moving = True
         try:
             self._controls["step"].options = list(_named(steps).items())

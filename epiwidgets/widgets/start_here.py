@@ -69,22 +69,22 @@ class ThresholdHunt(Explorer):
     """Find the threshold by trial: each infection rate that is tried leaves a point."""
 
     def __init__(self, model: StaticSIS | None = None) -> None:
-        highest = 0.6 if model is None else 1
         model = _karate_or(model, 0.4)
         self._tried: dict[float, float] = {}
         course = Plot(Axis("time t", 0, _DURATION), Axis("fraction infected x", 0, 1), "This trial")
         self._spread = Band(course, "middle 90% of runs", SIMULATION)
         self._mean = Line(course, f"mean of {_runs_for(model)} runs", SIMULATION)
-        trials = Plot(Axis("infection rate β", 0), Axis("late fraction infected", 0), "All trials")
+        trials = Plot(
+            Axis("infection rate β", 0, 0.6, grows=True),
+            Axis("late fraction infected", 0, 0.6, grows=True),
+            "All trials",
+        )
         self._trials = Points(trials, "your trials", SIMULATION)
         self._latest = Points(trials, "this one", INK, size=170, hollow=True)
-        control = slider("infection rate β", model.infection, 0, 0.6, 0.01)
-        trials.x.set(0, control.max)
-        trials.y.set(0, highest)
         super().__init__(
             "How contagious must a disease be to last?",
             model,
-            {"infection": control},
+            {"infection": slider("infection rate β", model.infection, 0, 0.6, 0.01)},
             [course, trials],
             jobs=[Job(self._simulate, [self._spread, self._mean, self._latest])],
         )
@@ -126,7 +126,7 @@ class ThresholdTheory(Explorer):
         self._ceiling = Line(decay, "ceiling exp(gt)", THEORY, "dashed")
         scan = Plot(
             Axis("β as a multiple of the threshold", 0, 4),
-            Axis("late fraction infected", 0, 0.8),
+            Axis("late fraction infected", 0, 0.8, grows=True),
             "At every infection rate",
         )
         self._late = Points(scan, "simulations", SIMULATION)

@@ -71,3 +71,9 @@ def test_a_model_with_names_and_uneven_rates(name):
     explorer = getattr(explore, name)(ew.EdgeMarkovSIS(graph, links, [1, 2, 1, 1], [2, 3, 1, 2]))
     assert "cannot be shown" not in explorer.summary
     assert explorer.model.nodes == ("a", "b", "c", "alone")
+
+
+def test_a_large_outbreak_stays_in_the_picture():
+    crowd = ew.EdgeMarkovSIS(nx.complete_graph(12), ew.LinkProcess.on_off(1, 1), 3, 1)
+    plain = explore.HeavyTails(crowd)._curves[0]
+    assert 0.6 < plain.y.max() <= plain.plot.y.scale.max

@@ -67,3 +67,21 @@ def test_a_model_with_names_and_uneven_rates(name):
     explorer = getattr(explore, name)(model)
     assert "cannot be shown" not in explorer.summary
     assert explorer.model == model
+
+
+def test_the_club_in_another_order_gives_each_member_the_same_money():
+    club = ew.LinkCuttingSIS.karate(0.18, 1, 0.5, 2)
+    backward = nx.empty_graph(range(33, -1, -1))
+    backward.add_edges_from(club.graph.edges)
+    usual, reordered = (
+        explore.ThreePlans(model).to_frame().groupby(["plot", "node"]).value.sum().to_dict()
+        for model in (club, club.replace(graph=backward))
+    )
+    assert reordered == pytest.approx(usual, abs=0.02)
+
+
+def test_the_table_calls_nodes_by_their_names_which_stay_text(tmp_path):
+    explorer = explore.CuttingPlan(ew.LinkCuttingSIS(nx.path_graph(["=a", "b", "c"]), 1, 1, 1, 1))
+    assert explorer.to_frame().node.dropna().tolist() == ["=a", "b", "c"]
+    explorer.save_csv(tmp_path / "plan.csv")
+    assert ",=a" not in (tmp_path / "plan.csv").read_text("utf-8-sig")

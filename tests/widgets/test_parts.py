@@ -188,3 +188,29 @@ def test_a_setting_that_cannot_be_drawn_exports_nothing_of_the_one_before():
     assert explorer.to_frame().empty
     assert explorer._repr_mimebundle_()["image/png"]
     assert len(explorer.set(recovery=1).to_frame())
+
+
+@pytest.mark.parametrize(
+    ("names", "labels"),
+    [
+        (["Medici", "Strozzi", 7], ["Med", "Str", "7"]),
+        (["Alice", "Alina", "Bo"], []),
+        ([1157, 1232, 1310], []),
+    ],
+)
+def test_a_label_never_names_another_node(names, labels):
+    explorer = Outbreak(ew.StaticSIS(nx.path_graph(names), 1, 1))
+    assert explorer.to_frame().value.dropna().tolist() == labels
+
+
+def test_an_axis_that_grows_holds_still_until_the_data_pass_it():
+    plot = Plot(Axis("x"), Axis("y", 0, 0.55, grows=True))
+    line, tops = Line(plot, "", RED), []
+    for y in 0.1, 0.93, 0.5:
+        line.set([0, 1], [0, y])
+        tops.append(plot.y.scale.max)
+    assert tops == [0.55, 1, 0.55]
+
+
+def test_a_slider_widens_no_further_than_it_must():
+    assert slider("chance", 1, 0.01, 0.5, 0.01).max == 1

@@ -107,3 +107,9 @@ def test_the_caption_of_a_run_goes_with_it():
     assert "of 40 infected" in caption.value
     explorer._jobs[0].reset()
     assert caption.value == ""
+
+
+@pytest.mark.parametrize("chance", [0.333, 1])
+def test_a_trip_beyond_the_usual_range_starts_at_the_students_setting(chance):
+    town = ew.Rewiring(40, 4, 1, 1, chance, 0.5, 0.5, 30)
+    assert explore.RoundTrip(town).summary.startswith(f"w_SS starts at {chance:.3f}")

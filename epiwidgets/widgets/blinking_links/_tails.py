@@ -63,7 +63,7 @@ class HeavyTails(Explorer):
         self._survival = Line(gaps, "heavy-tailed", SIMULATION)
         course = Plot(
             Axis("time t", 0, 10 * illness(model)),
-            Axis("fraction infected x", 0, 0.6),
+            Axis("fraction infected x", 0, 0.6, grows=True),
             "Outbreaks from 10% infected",
         )
         self._curves = (

@@ -86,5 +86,7 @@ class ThreePlans(Explorer):
         quickest_first = [*zip(self._models, self._maps, strict=True)][::-1]
         for model, shades in task.track(quickest_first):
             plan = await task.run(best_plan, model, budget)
-            shades.show(sum(plan.spending.values()))
+            # A student's copy of the club may list its members in another order.
+            money = dict(zip(model.nodes, sum(plan.spending.values()), strict=True))
+            shades.show([money[node] for node in self._base.nodes])
         self._quote(task)

@@ -34,7 +34,9 @@ class ThresholdLine(Explorer):
         self._line = Line(plane, "threshold", THEORY, "dashed")
         self._contour = Points(plane, "y* = 1", SIMULATION, "diamond", 70)
         self._here = Rule(plane, "your φ", GRAY, width=1.5)
-        across = Plot(Axis("infection rate β", 0, 1), Axis("metastable level y*"), "At your φ")
+        across = Plot(
+            Axis("infection rate β", 0, 1), Axis("metastable level y*", grows=True), "At your φ"
+        )
         self._points = Points(across, "simulations", SIMULATION)
         self._threshold = Rule(across, "threshold", THEORY, "dashed")
         Rule(across, "y* = 1", INK, "dotted", 1.5).at(y=1)

@@ -23,13 +23,14 @@ class TwoHabits(Explorer):
     """An epidemic with distancing, without it, and with the two habits' values exchanged."""
 
     def __init__(self, model: Distancing | None = None) -> None:
-        top = 0.4 if model is None else 1
         model = own_or(
             model,
             Distancing,
             lambda: Distancing(PowerLaw(2.2, 0.01).typical(250), 3, 0.5, 0.1, adaptation=0.2),
         )
-        course = Plot(Axis("step t", 0, _STEPS), Axis("fraction infected x", 0, top), "Simulation")
+        course = Plot(
+            Axis("step t", 0, _STEPS), Axis("fraction infected x", 0, 0.4, grows=True), "Simulation"
+        )
         self._without = Line(course, "no distancing", GRAY, "dotted")
         self._chosen = Line(course, "your χ and π", SIMULATION, width=3)
         self._swapped = Line(course, "χ and π swapped", ORANGE, "dashed")

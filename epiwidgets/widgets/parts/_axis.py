@@ -12,7 +12,10 @@ _ROUND_STEPS = [1, 2, 2.5, 5, 10]
 
 
 class Axis:
-    """A limit that is None follows the data. `names` label the positions 0, 1, 2, …"""
+    """A limit that is None follows the data. `names` label the positions 0, 1, 2, …
+
+    With `grows`, the upper limit holds still unless the data pass it.
+    """
 
     def __init__(
         self,
@@ -22,9 +25,10 @@ class Axis:
         *,
         log: bool = False,
         percent: bool = False,
+        grows: bool = False,
         names: Sequence[str] = (),
     ) -> None:
-        self.log, self.percent, self.names = log, percent, names
+        self.log, self.percent, self.names, self._grows = log, percent, names, grows
         self.scale = (bqplot.LogScale if log else bqplot.LinearScale)(allow_padding=False)
         self.widget = bqplot.Axis(
             scale=self.scale,
@@ -45,7 +49,7 @@ class Axis:
 
     @property
     def follows_data(self) -> bool:
-        return None in self._limits
+        return self._grows or None in self._limits
 
     def set(self, low: float | None, high: float | None, label: str | None = None) -> None:
         self._limits = low, high
@@ -69,6 +73,8 @@ class Axis:
     def _update(self) -> None:
         seen = self._seen if self._seen.size else [1.0, 10.0] if self.log else [0.0, 1.0]
         fixed_low, fixed_high = self._limits
+        if self._grows and fixed_high is not None and (self._seen > fixed_high).any():
+            fixed_high = None
         low: Any = np.min(seen) if fixed_low is None else fixed_low
         high: Any = np.max(seen) if fixed_high is None else fixed_high
         if self.follows_data and not self.log:

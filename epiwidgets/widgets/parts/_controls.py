@@ -45,7 +45,9 @@ class _KeepsExactValue(ipywidgets.ValueWidget):
             # A new range makes the browser send back the value that it holds.
             self._former, self._former_until = self.value, time.monotonic() + _ECHO_SECONDS
         if place > self.max:
-            self.max += self.step * math.ceil((place - self.max) / self.step + 1e-9)
+            # Not a step too far, which could take a probability past 1.
+            steps = math.ceil((place - self.max) / self.step - 1e-9)
+            self.max = max(self.max + self.step * steps, place)
         if place < self.min:
             lower = self.min - self.step * math.ceil((self.min - place) / self.step + 1e-9)
             self.min = lower if isinstance(self, ipywidgets.FloatLogSlider) else place

@@ -62,6 +62,15 @@ def _spread(places: np.ndarray) -> np.ndarray:
     return places
 
 
+def _labels(names: Sequence[Hashable]) -> list[str]:
+    """What fits on the markers. Nothing, if that would confuse two nodes or cut a number short."""
+    if len(names) > _MOST_NAMED_NODES:
+        return []
+    labels = [str(name)[:3] for name in names]
+    cut_number = any(str(name)[2:4].isdigit() for name in names if len(str(name)) > 3)
+    return [] if cut_number or len(set(labels)) < len(labels) else labels
+
+
 class Network(Plot):
     """Nodes at fixed `positions` (n × 2, from -1 to 1). A small network shows their `names`."""
 
@@ -72,10 +81,9 @@ class Network(Plot):
         super().__init__(x, y, title, framed=False)
         self.positions = positions
         self.node_size = int(np.clip(7_000 / len(positions), 18, 210))
-        if 0 < len(names) <= _MOST_NAMED_NODES:
-            Text(self, ON_RAMP, 10).set(
-                positions[:, 0], positions[:, 1], [str(name)[:3] for name in names]
-            )
+        self.nodes = names or range(len(positions))
+        if labels := _labels(names):
+            Text(self, ON_RAMP, 10).set(positions[:, 0], positions[:, 1], labels)
 
     def on_node_click(self, callback: Callable[[int], None]) -> None:
         """Report the position, in node order, of each node that is clicked."""
@@ -145,7 +153,7 @@ class ShadedNodes(Bubbles):
         self.set(self.plot.positions[:, 0], self.plot.positions[:, 1], values)
 
     def columns(self) -> dict[str, Any]:
-        return super().columns() | {"node": np.arange(len(self.x))}
+        return super().columns() | {"node": list(self.plot.nodes)}
 
 
 def pairs_of(graph: nx.Graph) -> np.ndarray:

@@ -76,13 +76,14 @@ class StartingSize(Explorer):
 class RoundTrip(Explorer):
     """Change the advice by degrees. The town is never reset: it goes on from where it was."""
 
-    _STEP = 0.002
+    _STEP, _HIGHEST = 0.002, 0.12
     _TRAIL = 400  # steps that the gray line remembers
 
     def __init__(self, model: Rewiring | None = None) -> None:
         model = town_or(model, break_ss=0.08)
-        control = slider(SS_LABEL, model.break_ss, 0.02, 0.12, self._STEP)
-        self._trip = [control.max]
+        control = slider(SS_LABEL, model.break_ss, 0.02, self._HIGHEST, self._STEP)
+        self._top = max(model.break_ss, self._HIGHEST)
+        self._trip = [self._top]
         trail = Plot(Axis(SS_LABEL, control.min, control.max), prevalence_axis(), "Your trip")
         self._path = Line(trail, "_trail", GRAY, width=1)
         self._lowering = Points(trail, "on the way down", PURPLE, "triangle-down", 60)
@@ -107,7 +108,7 @@ class RoundTrip(Explorer):
         again.on_click(self._guarded(self._start_again))
 
     def _start_again(self, _: object) -> None:
-        self._trip = [self._controls["break_ss"].max]
+        self._trip = [self._top]
         self._apply({"break_ss": self._trip[0]})
 
     def _draw(self) -> str:

@@ -20,7 +20,7 @@ from .parts._plot import Plot
 from .parts._points import Points, Text
 from .parts._shading import Bubbles
 from .parts._theme import GRAY, GREEN, HEAT, INK, PURPLE, SIMULATION, THEORY
-from .parts._words import rate
+from .parts._words import decimals, rate
 
 __all__ = ["Outbreak", "ThresholdHunt", "ThresholdTheory", "ContactOrder"]
 
@@ -90,7 +90,7 @@ class ThresholdHunt(Explorer):
         )
 
     def _draw(self) -> str:
-        return f"With β = {self._value('infection'):.2f} and everyone infected at first,"
+        return f"With β = {decimals(self._value('infection'), 2)} and everyone infected at first,"
 
     async def _simulate(self, task: Task) -> None:
         model, infection = self.model, self._value("infection")

@@ -145,3 +145,9 @@ def test_the_papers_size_runs_once_on_request(opened, monkeypatch):
     assert "Each point now has 6 runs." in explorer.summary
     explorer.set(evenness=0.5)
     assert asked[-1][0] == 500
+
+
+def test_a_formula_that_immunizes_everyone_has_no_threshold(opened):
+    busy = ew.ActivityDriven(np.repeat([0.9, 0.3], [20, 80]), 3, 0.1, 0.2)
+    explorer = opened(explore.PhaseDiagram, busy).set(strategy="egocentric", fraction=1)
+    assert "(formula: no threshold)" in explorer.summary

@@ -77,3 +77,9 @@ def test_a_large_outbreak_stays_in_the_picture():
     crowd = ew.EdgeMarkovSIS(nx.complete_graph(12), ew.LinkProcess.on_off(1, 1), 3, 1)
     plain = explore.HeavyTails(crowd)._curves[0]
     assert 0.6 < plain.y.max() <= plain.plot.y.scale.max
+
+
+def test_the_first_link_does_not_speak_for_the_others():
+    links = {(0, 1): ew.LinkProcess.on_off(1, 1), (1, 2): ew.LinkProcess.on_off(1, 9)}
+    explorer = explore.HeavyTails(ew.EdgeMarkovSIS(nx.path_graph(3), links, 1, 1))
+    assert explorer.summary.startswith("Each link is present equally often")

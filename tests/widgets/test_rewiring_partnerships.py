@@ -113,3 +113,8 @@ def test_the_caption_of_a_run_goes_with_it():
 def test_a_trip_beyond_the_usual_range_starts_at_the_students_setting(chance):
     town = ew.Rewiring(40, 4, 1, 1, chance, 0.5, 0.5, 30)
     assert explore.RoundTrip(town).summary.startswith(f"w_SS starts at {chance:.3f}")
+
+
+def test_advice_that_can_go_no_higher_is_not_called_a_strength_of_one():
+    explorer = explore.TwoControls(ew.Rewiring(40, 4, 1, 1, 0.1, 1, 1, 30)).set(advice="SI")
+    assert explorer.summary.startswith("SI control takes w_SI from 1 to 1 (it can go no higher).")

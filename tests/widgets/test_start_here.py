@@ -43,3 +43,8 @@ def test_where_the_lesson_says_that_the_points_lift_off(network, lifts_off):
 def test_both_orders_agree_with_their_formulas():
     simulated = drawn(ContactOrder().set(infection=0.5), "simulations")
     np.testing.assert_allclose(simulated.y, [1.75, 1.5], atol=0.03)
+
+
+def test_a_small_infection_rate_is_not_called_zero():
+    slow = ew.StaticSIS(nx.complete_graph(12), 0.004, 0.01)
+    assert ThresholdHunt(slow).summary.startswith("With β = 0.004 ")

@@ -163,3 +163,8 @@ def test_the_opening_view_keeps_the_data_that_the_picker_shows():
     upload(rhythm, "two.csv", b"t,i,j\n0,Ann,Bo\n7200,Bo,Cy")
     loaded = rhythm.model
     assert rhythm.set(step=600.0).set("Opening view").model == loaded
+
+
+def test_those_immune_beforehand_are_not_credited_to_the_probes():
+    explorer = explore.Strategies(REPLAY.replace(immune=np.arange(12) < 4)).set(fraction=0)
+    assert "probes name 0.0% of the nodes" in explorer.summary

@@ -130,7 +130,8 @@ class PhaseDiagram(Explorer):
         if np.isinf(critical):
             return "Everyone who could spread the disease is immune."
         formula = self._theory.critical_ratio(strategy, fraction, _WINDOW)
-        aside = "" if strategy == "targeted" else f" in this draw (formula: {formula:.2f})"
+        by_formula = f"{formula:.2f}" if np.isfinite(formula) else "no threshold"
+        aside = "" if strategy == "targeted" else f" in this draw (formula: {by_formula})"
         return (
             f"With {percent(np.asarray(model.immune).mean())} immune, ξ = {critical:.2f}{aside}. "
             f"R = {ratio:.2f} is {ratio / critical:.2f} times ξ: in theory the epidemic "

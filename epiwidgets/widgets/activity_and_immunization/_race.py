@@ -113,7 +113,8 @@ class _Race(Explorer):
         self._here.at(x=fraction)
         doses, named = (self._racers[name].immune.sum() for name in ("targeted", "egocentric"))
         short = f" (the probes can name only {named:,})" if named < doses else ""
-        return f"With {doses:,} doses for {len(model.nodes):,} nodes{short}, {self._expect()}"
+        given = "1 dose" if doses == 1 else f"{doses:,} doses"
+        return f"With {given} for {len(model.nodes):,} nodes{short}, {self._expect()}"
 
     def _expect(self) -> str:
         """Draw the theory at this f, and finish the sentence."""

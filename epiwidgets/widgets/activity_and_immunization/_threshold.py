@@ -12,6 +12,7 @@ from ..parts._lines import Cursor, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import BLUE, INK, PURPLE
+from ..parts._words import decimals
 from . import _study, _survey
 from ._ratio_scan import RatioScan
 
@@ -80,8 +81,8 @@ class Threshold(Explorer):
         self._here.at(x=ratio)
         verdict = "SIS persists, and SIR makes one wave" if ratio > critical else "both die out"
         return (
-            f"R = {ratio:.2f} (β = {model.infection:.2f}) is {ratio / critical:.2f} times the "
-            f"threshold ξ = {critical:.2f}: in theory {verdict}."
+            f"R = {ratio:.2f} (β = {decimals(model.infection, 2)}) is {ratio / critical:.2f} times "
+            f"the threshold ξ = {critical:.2f}: in theory {verdict}."
         )
 
     async def _simulate(self, task: Task) -> None:

@@ -13,6 +13,7 @@ from ..parts._jobs import Job, Task
 from ..parts._lines import Line, Strokes
 from ..parts._plot import Plot
 from ..parts._theme import GRAY, SIMULATION
+from ..parts._words import rate
 from ._cases import blinking_club, with_links
 
 _EXPONENT = 0.5
@@ -92,10 +93,13 @@ class HeavyTails(Explorer):
         _show_contacts(self._contacts, link, self._window, 0)
         survival = link.gap_survival(_TIMES * link.mean_gap())
         self._survival.set(_TIMES, np.maximum(survival, 1e-9))
-        return (
-            f"Both kinds of link are present {link.presence():.0%} of the time, so both have the "
-            f"averaged growth rate g = {model.growth_rate():.2f}."
+        present = (
+            f"Both kinds of link are present {link.presence():.0%} of the time"
+            if isinstance(model.links, LinkProcess)
+            else "Each link is present equally often with either kind of gap"
         )
+        growth = rate(model.growth_rate(), 2)
+        return f"{present}, so both have the averaged growth rate g = {growth}."
 
     async def _simulate(self, task: Task) -> None:
         heavy, levels = self.model, []

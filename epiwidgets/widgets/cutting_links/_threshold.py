@@ -17,6 +17,7 @@ from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._shading import Heat
 from ..parts._theme import GRAY, HEAT, INK, SIMULATION, THEORY
+from ..parts._words import decimals
 from ._cases import reconnecting_slider
 
 
@@ -80,10 +81,10 @@ class ThresholdLine(Explorer):
         self._here.at(y=self._value("cutting"))
         self._threshold.at(x=threshold)
         if not np.any(model.cutting):
-            return f"Without cutting, the threshold is {threshold:.3f}."
+            return f"Without cutting, the threshold is {decimals(threshold, 3)}."
         return (
             f"Cutting multiplies the threshold by {threshold / line[0]:.2f}, "
-            f"from {line[0]:.3f} to {threshold:.3f}."
+            f"from {decimals(line[0], 3)} to {decimals(threshold, 3)}."
         )
 
     async def _cross(self, task: Task) -> None:
@@ -93,7 +94,7 @@ class ThresholdLine(Explorer):
         if np.isnan(crossing := _crossing(infections, levels)):
             task.say("In simulation the level stays below 1 right across the plot.")
         else:
-            task.say(f"In simulation the level passes 1 at β = {crossing:.2f}.")
+            task.say(f"In simulation the level passes 1 at β = {decimals(crossing, 2)}.")
 
     async def _map(self, task: Task) -> None:
         model, (infections, cuttings) = self.model, self._grid()

@@ -9,6 +9,11 @@ def rate(growth: float, digits: int = 4, *, signed: bool = False) -> str:
     return text.replace("-", "−").replace("inf", "∞")
 
 
+def decimals(value: float, digits: int) -> str:
+    """A fixed number of decimals, or more where a small value would lose its second digit."""
+    return f"{value:.2g}" if 0 < value < 10 ** (1 - digits) else f"{value:.{digits}f}"
+
+
 def percent(share: float) -> str:
     """To two significant digits."""
     return f"{float(f'{100 * share:.2g}'):g}%"

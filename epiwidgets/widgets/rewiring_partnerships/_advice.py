@@ -188,7 +188,7 @@ class TwoControls(Explorer):
         limit = " (it can go no higher)" if chance == 1 else ""
         change = (
             f"{chosen.name} control takes w_{chosen.name} from {usual:.3g} to {chance:.3g}{limit}."
-            if chance != usual
+            if self._value("strength") != 1
             else "A strength of 1 is no advice at all."
         )
         return f"{change} At kβ = {spreading:.3g} the phase is {model.phase()}: {fate(model)}."

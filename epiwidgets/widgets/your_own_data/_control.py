@@ -34,7 +34,7 @@ class Strategies(Explorer):
     _FRACTIONS = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)
 
     def __init__(self, model: Replay | None = None) -> None:
-        model = replay_or_messages(model)
+        model = replay_or_messages(model).replace(immune=None)
         course = course_plot("Mean of simulations")
         self._means = [Line(course, "nobody immune", GRAY, "dotted")]
         self._means += [Line(course, *style) for style in self._STRATEGIES]
@@ -77,7 +77,7 @@ class Strategies(Explorer):
         return tested.replace(immune=chosen.immune)
 
     def _draw(self) -> str:
-        fraction, everyone = self._value("fraction"), self.model.replace(immune=None)
+        fraction, everyone = self._value("fraction"), self.model
         self._chosen.at(x=fraction)
         # In a small group, the rounding to whole nodes matters.
         count = np.sum(immunize(everyone, "random", fraction, seed=1).immune)

@@ -11,8 +11,8 @@ from ..control.plans import Plan
 from ..models._network_sis import NetworkSIS
 from ..models.switching import SwitchingSIS
 from .parts._controls import slider
-from .parts._explorer import own_or
 from .parts._network import Links, Network, ShadedNodes, arrange, pairs_of
+from .parts._own_model import own_or
 
 RECOVERY = 0.05  # the paper's
 DOSE = 0.5  # the price of a full vaccine, and of a full antidote

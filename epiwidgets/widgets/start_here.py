@@ -11,11 +11,12 @@ from ..models.static import StaticSIS
 from ._decay import decay_plot, show_growth
 from .parts._axis import Axis
 from .parts._controls import menu, run_slider, slider
-from .parts._explorer import Explorer, own_or
+from .parts._explorer import Explorer
 from .parts._jobs import Job, Task
 from .parts._lines import Band, Cursor, Line, Rule, Strokes
 from .parts._movie import Movie
 from .parts._network import Network, arrange
+from .parts._own_model import own_or
 from .parts._plot import Plot
 from .parts._points import Points, Text
 from .parts._shading import Bubbles

@@ -19,7 +19,7 @@ from epiwidgets.widgets.parts._plot import Plot
 from epiwidgets.widgets.parts._points import Points
 from epiwidgets.widgets.parts._shading import Heat
 from epiwidgets.widgets.parts._theme import HEAT, RED
-from epiwidgets.widgets.start_here import Outbreak
+from epiwidgets.widgets.start_here import Outbreak, ThresholdTheory
 from tests.widgets.reading import press
 
 PATH = ew.StaticSIS(nx.path_graph(3), 0.5, 1)
@@ -214,3 +214,10 @@ def test_an_axis_that_grows_holds_still_until_the_data_pass_it():
 
 def test_a_slider_widens_no_further_than_it_must():
     assert slider("chance", 1, 0.01, 0.5, 0.01).max == 1
+
+
+def test_an_explorer_says_what_it_changed_in_a_students_model():
+    uneven = PATH.replace(infection=[0.1, 0.2, 0.3])
+    assert "to suit this explorer: infection." in ThresholdTheory(model=uneven)._heading.value
+    for untouched in Outbreak(uneven), ThresholdTheory(PATH.replace(infection=0.37)), Outbreak():
+        assert "Changed" not in untouched._heading.value

@@ -6,9 +6,10 @@ from ...models.activity_driven import ActivityDriven
 from ...models.power_law import PowerLaw
 from ...models.results import History
 from ..parts._controls import run_slider, slider
-from ..parts._explorer import Explorer, own_or
+from ..parts._explorer import Explorer
 from ..parts._movie import Movie
 from ..parts._network import Links, Network, Nodes, ShadedNodes, ring
+from ..parts._own_model import own_or
 from ..parts._theme import INK
 
 _STEPS = 60

@@ -13,9 +13,10 @@ from ...models.replay import Replay
 from ...models.results import Runs
 from ..parts._axis import Axis
 from ..parts._controls import log_slider, slider
-from ..parts._explorer import Explorer, own_or
+from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._lines import Cursor, Line
+from ..parts._own_model import own_or
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import BLUE, GREEN, ORANGE, PURPLE

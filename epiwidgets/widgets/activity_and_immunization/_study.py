@@ -12,8 +12,8 @@ from ...models.activity_driven import ActivityDriven
 from ...models.power_law import PowerLaw
 from ...models.results import Runs, Trajectory
 from ..parts._controls import slider
-from ..parts._explorer import own_or
 from ..parts._lines import Line
+from ..parts._own_model import own_or
 from ..parts._plot import Plot
 from ..parts._theme import GRAY
 

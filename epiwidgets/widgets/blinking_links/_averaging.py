@@ -7,11 +7,12 @@ from .._club import illness
 from .._decay import decay_plot, measured_decay, show_growth, trial
 from ..parts._axis import Axis
 from ..parts._controls import log_slider, run_slider, slider
-from ..parts._explorer import Explorer, own_or
+from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._lines import Cursor, Line, Rule, Strokes
 from ..parts._movie import Movie
 from ..parts._network import Links, Network, arrange, pairs_of
+from ..parts._own_model import own_or
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GRAY, INK, SIMULATION, THEORY

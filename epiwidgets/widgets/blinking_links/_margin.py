@@ -11,9 +11,10 @@ from ...models.static import StaticSIS
 from .._club import illness
 from ..parts._axis import Axis
 from ..parts._controls import menu, slider
-from ..parts._explorer import Explorer, own_or
+from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._lines import Band, Cursor, Line, Rule
+from ..parts._own_model import own_or
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GREEN, INK, PURPLE, SIMULATION, THEORY

@@ -7,9 +7,10 @@ from ...control.plans import rule_of_thumb
 from ...models.edge_markov import EdgeMarkovSIS
 from .._club import DOSE, SpendingMaps, budget_slider, illness, karate_or, levers
 from .._decay import decay_plot, show_growth, trial
-from ..parts._explorer import Explorer, own_or
+from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._lines import Line
+from ..parts._own_model import own_or
 from ..parts._theme import GRAY, SIMULATION, THEORY
 from ..parts._words import rate
 

@@ -11,8 +11,8 @@ from ...models.activity_classes import ActivityClasses
 from ...models.results import Runs
 from ..parts._axis import Axis
 from ..parts._controls import slider
-from ..parts._explorer import own_or
 from ..parts._jobs import Task
+from ..parts._own_model import own_or
 from ..parts._plot import Plot
 
 FLU, TWITTER = ActivityClasses.flu(), ActivityClasses.twitter()

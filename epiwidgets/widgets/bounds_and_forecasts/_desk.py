@@ -11,9 +11,10 @@ from ...models._class_forecast import Forecast, is_series
 from ...models.activity_classes import ActivityClasses
 from ..parts._axis import Axis
 from ..parts._controls import button, row, slider
-from ..parts._explorer import Explorer, own_or
+from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._lines import Line
+from ..parts._own_model import own_or
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GRAY, PURPLE, SIMULATION, THEORY

@@ -15,7 +15,7 @@ from .._club import (
     levers,
 )
 from ..parts._controls import log_slider
-from ..parts._explorer import own_or
+from ..parts._own_model import own_or
 
 
 def club_or(model: LinkCuttingSIS | None) -> LinkCuttingSIS:

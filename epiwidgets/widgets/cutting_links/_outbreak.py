@@ -6,10 +6,11 @@ from ...models.link_cutting import LinkCuttingSIS
 from ...models.results import History
 from .._club import illness
 from ..parts._controls import run_slider, slider
-from ..parts._explorer import Explorer, own_or
+from ..parts._explorer import Explorer
 from ..parts._lines import Line
 from ..parts._movie import Movie
 from ..parts._network import Links, Network, arrange, pairs_of
+from ..parts._own_model import own_or
 from ..parts._theme import GRAY, PURPLE
 from ._cases import reconnecting_slider
 

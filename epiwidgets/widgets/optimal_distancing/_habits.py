@@ -7,9 +7,10 @@ from ...models.distancing import Distancing
 from ...models.power_law import PowerLaw
 from ..parts._axis import Axis
 from ..parts._controls import slider
-from ..parts._explorer import Explorer, own_or
+from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._lines import Line, Rule
+from ..parts._own_model import own_or
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GRAY, INK, ORANGE, SIMULATION, THEORY

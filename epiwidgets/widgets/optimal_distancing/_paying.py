@@ -11,9 +11,10 @@ from ...control.plans import rule_of_thumb
 from ...models.distancing import Distancing
 from ..parts._axis import Axis
 from ..parts._controls import menu, slider
-from ..parts._explorer import Explorer, own_or
+from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._lines import Line, Rule
+from ..parts._own_model import own_or
 from ..parts._plot import Plot
 from ..parts._points import Points, Text
 from ..parts._theme import BLUE, GRAY, GREEN, INK, ORANGE, RED

@@ -8,9 +8,10 @@ from ...models.distancing import Distancing
 from .._decay import measured_decay
 from ..parts._axis import Axis
 from ..parts._controls import slider, switch
-from ..parts._explorer import Explorer, own_or
+from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
 from ..parts._lines import Line, Rule, Strokes
+from ..parts._own_model import own_or
 from ..parts._plot import Plot
 from ..parts._points import Points, Text
 from ..parts._shading import Heat

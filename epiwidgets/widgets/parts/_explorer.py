@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from html import escape
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 import ipywidgets
 import numpy as np
@@ -14,7 +14,7 @@ import pandas as pd
 
 from ... import _checks
 from ..._csv import csv_bytes
-from ..._errors import EpiwidgetsError, InputError
+from ..._errors import EpiwidgetsError
 from ..._files import write_new
 from ...models.base import Model
 from . import _export
@@ -22,21 +22,11 @@ from ._controls import button, mean_of, menu, move, row
 from ._jobs import Job
 from ._lifetime import parts_of, replace_earlier
 from ._movie import Player
+from ._own_model import changed_parameters
 from ._plot import Plot, plots_a_row
 from ._theme import STYLE
 
-M = TypeVar("M")
-
 _OPENING, _CUSTOM = "Opening view", "Your own setting"
-
-
-def own_or(model: Any, kind: type[M], default: Callable[[], M]) -> M:
-    """The student's model if there is one, else the lesson's."""
-    if model is None:
-        return default()
-    if not isinstance(model, kind):
-        raise InputError(f"model must be a {kind.__name__}, not {_checks.brief(model)}")
-    return model
 
 
 class Explorer(ipywidgets.VBox):
@@ -47,6 +37,15 @@ class Explorer(ipywidgets.VBox):
     A preset gives values for controls, and may give another "model"; the rest return to their
     opening values.
     """
+
+    _given: Model | None
+
+    def __new__(cls, *arguments: Any, **named: Any) -> Self:
+        # Noted here, since a subclass may adapt the student's model before passing it on.
+        explorer = super().__new__(cls, *arguments, **named)
+        models = (each for each in (*arguments, *named.values()) if isinstance(each, Model))
+        explorer._given = next(models, None)
+        return explorer
 
     def __init__(
         self,
@@ -81,6 +80,7 @@ class Explorer(ipywidgets.VBox):
             player.fail = self._fail
         # Run All keeps the kernel too busy for background work, so the first view cannot wait.
         self._refresh(wait=True, by_hand=False)
+        self._admit_changes()
 
     @property
     def model(self) -> Any:
@@ -152,6 +152,16 @@ class Explorer(ipywidgets.VBox):
     def _draw(self) -> str:
         """Draw whatever follows a control at once, and return the sentence that sums it up."""
         raise NotImplementedError
+
+    def _admit_changes(self) -> None:
+        """Say so under the title if the first view is not of the very model that was given."""
+        if self._given is None or self._failure:
+            return
+        if names := ", ".join(changed_parameters(self._given, self.model)):
+            self._heading.value += (
+                f"<div>Changed from your model to suit this explorer: {names}. "
+                "Its <code>.model</code> gives what is shown.</div>"
+            )
 
     def _shown_plots(self) -> Sequence[Plot]:
         """None if drawing failed, since the plots then hold the setting before."""
@@ -231,6 +241,7 @@ class Explorer(ipywidgets.VBox):
         return next(filter(None, [*self._failure, *(job.error for job in self._jobs)]), None)
 
     def _assemble(self, extras: Sequence[ipywidgets.Widget]) -> list[ipywidgets.Widget]:
+        self._heading = ipywidgets.HTML(f'{STYLE}<div class="ew-title">{escape(self._title)}</div>')
         self._result, self._download = ipywidgets.HTML(), ipywidgets.HTML()
         self._bar = ipywidgets.FloatProgress(max=1, layout={"visibility": "hidden"})
         self._cancel, save = button("Cancel"), button("Save data as CSV")
@@ -246,7 +257,7 @@ class Explorer(ipywidgets.VBox):
             plots.add_class("ew-threes")
         controls = [*filter(None, [self._preset]), *self._controls.values()]
         return [
-            ipywidgets.HTML(f'{STYLE}<div class="ew-title">{escape(self._title)}</div>'),
+            self._heading,
             ipywidgets.GridBox(controls).add_class("ew-controls"),
             *extras,
             self._result,

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ...models.rewiring import Rewiring
 from ..parts._axis import Axis
-from ..parts._explorer import own_or
 from ..parts._jobs import Task
 from ..parts._lines import Line
+from ..parts._own_model import own_or
 from ..parts._plot import Plot
 
 DURATION = 10

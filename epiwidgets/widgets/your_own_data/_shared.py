@@ -11,8 +11,8 @@ from ...models.replay import Replay
 from ...models.results import Runs
 from ..parts._axis import Axis
 from ..parts._controls import log_slider, mean_of
-from ..parts._explorer import own_or
 from ..parts._lines import Line, Rule
+from ..parts._own_model import own_or
 from ..parts._plot import Plot
 from ..parts._points import Points, Text
 from ..parts._theme import GRAY, INK

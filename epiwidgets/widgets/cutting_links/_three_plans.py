@@ -1,6 +1,7 @@
 """The plans of the switching, blinking and cutting models, side by side."""
 
 import networkx as nx
+import numpy as np
 
 from ...models.edge_markov import EdgeMarkovSIS
 from ...models.link_cutting import LinkCuttingSIS
@@ -87,6 +88,7 @@ class ThreePlans(Explorer):
         for model, shades in task.track(quickest_first):
             plan = await task.run(best_plan, model, budget)
             # A student's copy of the club may list its members in another order.
-            money = dict(zip(model.nodes, sum(plan.spending.values()), strict=True))
+            totals = np.sum([*plan.spending.values()], axis=0)
+            money = dict(zip(model.nodes, totals, strict=True))
             shades.show([money[node] for node in self._base.nodes])
         self._quote(task)

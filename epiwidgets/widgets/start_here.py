@@ -225,7 +225,7 @@ class ContactOrder(Explorer):
         )
 
     def _draw(self) -> str:
-        chance = self._value("infection")
+        chance = self.model.infection
         self._timelines[0].show([[1, 1, 1], [0, chance, chance], [0, 0, chance**2]])
         self._timelines[1].show([[1, 1, 1], [0, 0, chance], [0, 0, 0]])
         return (

@@ -48,3 +48,7 @@ def test_both_orders_agree_with_their_formulas():
 def test_a_small_infection_rate_is_not_called_zero():
     slow = ew.StaticSIS(nx.complete_graph(12), 0.004, 0.01)
     assert ThresholdHunt(slow).summary.startswith("With β = 0.004 ")
+
+
+def test_a_chance_above_one_is_not_drawn():
+    assert ContactOrder().set(infection=2).to_frame().empty

@@ -2,10 +2,12 @@
 
 import statistics
 import time
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 T = TypeVar("T")
+
+_TURN = 0.25  # seconds
 
 
 class Row(NamedTuple):
@@ -25,6 +27,27 @@ def timed(
         result = work()
         seconds.append(clock() - start)
     return statistics.median(seconds), result
+
+
+def side_by_side(
+    works: Sequence[Callable[[], Any]],
+    rounds: int = 5,
+    clock: Callable[[], float] = time.process_time,
+) -> list[tuple[float, Any]]:
+    """As `timed`, for works that will be compared.
+
+    They take turns, since a shared machine changes pace from one second to the next. A quick
+    work is repeated to fill its turn, which also warms the caches that the others emptied.
+    """
+    repeats = [max(round(_TURN / timed(work, 1, clock)[0]), 1) for work in works]
+    turns = [
+        [timed(work, count, clock) for work, count in zip(works, repeats, strict=True)]
+        for _ in range(rounds)
+    ]
+    return [
+        (statistics.median(seconds for seconds, _ in own), own[-1][1])
+        for own in zip(*turns, strict=True)
+    ]
 
 
 def shown(seconds: float) -> str:

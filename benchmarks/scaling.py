@@ -2,6 +2,7 @@
 
 import tracemalloc
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 
 import networkx as nx
@@ -9,7 +10,7 @@ import numpy as np
 
 import epiwidgets as ew
 
-from ._measure import Row, check, shown, timed
+from ._measure import Row, check, shown, side_by_side
 
 _SIZES = (1_000, 10_000, 100_000)
 
@@ -48,31 +49,30 @@ _CASES: dict[str, tuple[Callable[[int], ew.Model], int]] = {
 }
 
 
-def _cost(model: ew.Model, duration: int) -> tuple[float, int, float]:
-    """CPU seconds, peak bytes and the late prevalence. Numba's arrays are traced like NumPy's."""
-
-    def run() -> ew.Runs:
-        return model.simulate(duration, initial=0.1, seed=1, threads=1)
-
-    run()
-    seconds, runs = timed(run, 5)
+def _peak_bytes(work: Callable[[], ew.Runs]) -> int:
+    """Numba's arrays are traced like NumPy's."""
+    work()  # the first call builds tables that the model keeps
     tracemalloc.start()
-    run()
+    work()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds, peak, runs.endemic_level()
+    return peak
 
 
 def measure() -> Iterator[Row]:
     for name, (build, duration) in _CASES.items():
-        costs = {n: _cost(build(n), duration) for n in _SIZES}
-        levels = [costs[n][2] for n in _SIZES]
+        works = [
+            partial(build(n).simulate, duration, initial=0.1, seed=1, threads=1) for n in _SIZES
+        ]
+        peaks = [_peak_bytes(work) for work in works]
+        seconds, runs = zip(*side_by_side(works), strict=True)
+        levels = [each.endemic_level() for each in runs]
         check(f"{name}: the late prevalence at ten times the size", levels[2], levels[1], 0.03)
-        for small, large in pairwise(_SIZES):
-            time, memory = (costs[large][part] / costs[small][part] for part in (0, 1))
+        for small, large in pairwise(range(len(_SIZES))):
+            time, memory = seconds[large] / seconds[small], peaks[large] / peaks[small]
             yield Row(
-                f"`{name}`, {small:,} to {large:,} nodes",
-                f"{time:.1f}× the time ({shown(costs[large][0])}), {memory:.1f}× the memory",
+                f"`{name}`, {_SIZES[small]:,} to {_SIZES[large]:,} nodes",
+                f"{time:.1f}× the time ({shown(seconds[large])}), {memory:.1f}× the memory",
                 "15×, 10×",
                 time <= 15 and memory <= 10,
             )

@@ -10,7 +10,7 @@ import numpy as np
 
 import epiwidgets as ew
 
-from ._measure import Row, check, faster, timed, within
+from ._measure import Row, check, faster, side_by_side, timed, within
 
 
 def measure() -> Iterator[Row]:
@@ -39,8 +39,9 @@ def _against_eon(
         return float(np.mean(ends)) / n
 
     model.simulate(1)
-    ours, result = timed(lambda: model.simulate(duration, runs, initial, seed=1, threads=1), 15)
-    peer, level = timed(theirs, 3)
+    (ours, result), (peer, level) = side_by_side(
+        [lambda: model.simulate(duration, runs, initial, seed=1, threads=1), theirs]
+    )
     check(f"{name}: the final prevalence", result.mean[-1], level, 0.04)
     return faster(f"SIS, {name}, against EoN `fast_SIS`", ours, peer, target)
 
@@ -67,16 +68,17 @@ def _numpy_loop(model: ew.ActivityDriven, steps: int) -> np.ndarray:
 def _against_numpy() -> Row:
     model = ew.ActivityDriven(ew.PowerLaw(2.2, 1e-3).sample(10_000, seed=1), 3, 0.5, 0.01)
     model.simulate(1)
-    ours, result = timed(lambda: model.simulate(1_000, seed=1, threads=1), 15)
-    peer, prevalence = timed(lambda: _numpy_loop(model, 1_000))
+    (ours, result), (peer, prevalence) = side_by_side(
+        [lambda: model.simulate(1_000, seed=1, threads=1), lambda: _numpy_loop(model, 1_000)]
+    )
     check("activity-driven: the late level", result.endemic_level(), prevalence[750:].mean(), 0.02)
     return faster("Activity-driven SIS, against a NumPy loop", ours, peer, 15)
 
 
 def _two_threads(model: ew.StaticSIS) -> Row:
-    (one, first), (two, second) = (
-        timed(lambda k=k: model.simulate(10, 40_000, 1.0, 1, threads=k), clock=time.perf_counter)
-        for k in (1, 2)
+    (one, first), (two, second) = side_by_side(
+        [lambda k=k: model.simulate(10, 40_000, 1.0, 1, threads=k) for k in (1, 2)],
+        clock=time.perf_counter,
     )
     check("two threads: the difference", np.abs(first.prevalence - second.prevalence).max(), 0, 0)
     check("karate club: the number infected", 34 * second.mean[-1], 8.6, 0.1)

@@ -1,9 +1,12 @@
 """Spreads runs over threads, shows progress, and stops them on request."""
 
+import os
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 from itertools import pairwise
 
 import numba
@@ -14,6 +17,7 @@ from .kernels._common import Batch
 
 _QUIET_SECONDS = 3.0  # shorter work shows no bar
 _MOST_THREADS = 8  # a shared server reports far more cores than one student may use
+_MOST_WORKERS = 256  # for all callers together; they are started only as needed
 _BATCHES_A_THREAD = 16  # runs differ in length, so hand them out in small portions
 
 
@@ -72,6 +76,12 @@ def current_stop() -> Stop:
     return _supervisor.get() or Stop()
 
 
+@cache
+def _workers(process: int) -> ThreadPoolExecutor:
+    """Kept, since starting a thread takes as long as a small simulation. A fork needs its own."""
+    return ThreadPoolExecutor(_MOST_WORKERS, "epiwidgets")
+
+
 def run_batches(work: Callable[[Batch], object], batch: Batch, threads: int | None) -> None:
     """Call `work` on portions of the batch until all its runs are filled.
 
@@ -82,13 +92,20 @@ def run_batches(work: Callable[[Batch], object], batch: Batch, threads: int | No
     threads = min(threads or min(numba.config.NUMBA_NUM_THREADS, _MOST_THREADS), runs)  # type: ignore[attr-defined]
     portions = 1 if threads == 1 else min(runs, threads * _BATCHES_A_THREAD)
     edges = [runs * portion // portions for portion in range(portions + 1)]
-    with progress("Simulating", batch.prevalence.size) as bar, ThreadPoolExecutor(threads) as pool:
-        stop = current_stop()
+    waiting = deque(pairwise(edges))
+
+    def take_portions(stop: Stop) -> None:
+        while not stop.flag[0]:
+            try:
+                first, last = waiting.popleft()
+            except IndexError:
+                return
+            work(batch._replace(first=first, last=last, stop=stop.flag))
+
+    with progress("Simulating", batch.prevalence.size) as bar:
+        stop, workers = current_stop(), _workers(os.getpid())
         try:
-            futures = [
-                pool.submit(work, batch._replace(first=first, last=last, stop=stop.flag))
-                for first, last in pairwise(edges)
-            ]
+            futures = [workers.submit(take_portions, stop) for _ in range(threads)]
             while wait(futures, timeout=0.1).not_done:
                 bar.update(int(batch.done.sum()) - bar.n)
         except BaseException:

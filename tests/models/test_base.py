@@ -134,6 +134,18 @@ ew.StaticSIS(nx.complete_graph(200), 1, 1).simulate(1e9, initial=1.0)"""
             run.kill()
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="forks")
+def test_a_forked_process_does_not_wait_for_its_parents_threads():
+    script = """
+import multiprocessing, epiwidgets as ew
+model = ew.StaticSIS.karate(0.3, 1)
+here = model.simulate(5, 4, 1.0, 1)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    there = pool.apply_async(model.simulate, (5, 4, 1.0, 1)).get(60)
+assert (here.prevalence == there.prevalence).all()"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_precompiling_covers_every_kernel_and_every_use_of_it():
     script = """
 import importlib, pickle, pkgutil, sys

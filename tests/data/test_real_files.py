@@ -1,14 +1,12 @@
-"""Public files that may not be shipped with the project. They are looked for beside it."""
-
-from pathlib import Path
+"""The readers on public files, as their authors saved them."""
 
 import pytest
 
 import epiwidgets as ew
 from epiwidgets.data._describe import describe
+from tests.real_files import FOLDER, needed
 
-FOLDER = Path(__file__).parents[3] / "shared" / "data"
-pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="../shared/data is missing")
+pytestmark = needed
 
 
 @pytest.mark.parametrize(

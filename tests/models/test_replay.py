@@ -2,7 +2,6 @@ import itertools
 import math
 import pickle
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,9 +10,9 @@ from hypothesis import strategies as st
 from scipy.sparse.csgraph import connected_components
 
 import epiwidgets as ew
+from tests import real_files
 from tests.exact import assert_agrees
 
-REAL_FILES = Path(__file__).parents[3] / "shared" / "data"
 STEPS = [[(0, 1), (1, 2), (0, 3)], [], [(2, 3), (0, 2)]]
 
 
@@ -167,6 +166,7 @@ def test_on_the_messages_the_threshold_matches_a_plain_power_iteration():
     assert chance.sum() == pytest.approx(1, rel=1e-7)
 
 
+@real_files.needed
 @pytest.mark.parametrize(
     ("name", "period", "thresholds"),
     [
@@ -175,9 +175,7 @@ def test_on_the_messages_the_threshold_matches_a_plain_power_iteration():
     ],
 )
 def test_thresholds_of_real_recordings(name, period, thresholds):
-    if not (REAL_FILES / name).exists():
-        pytest.skip(f"{name} may not be redistributed, and is not in {REAL_FILES}")
-    model = ew.Replay(ew.read_contacts(REAL_FILES / name), 3600, 0.1, 0.1)
+    model = ew.Replay(ew.read_contacts(real_files.FOLDER / name), 3600, 0.1, 0.1)
     assert model.period == period
     found = [model.replace(recovery=recovery).threshold() for recovery in (0.01, 0.1)]
     assert found == pytest.approx(thresholds, rel=2e-6)

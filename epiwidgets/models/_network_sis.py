@@ -14,7 +14,8 @@ from ._graph import Graph
 from ._linear import Linearization
 from .base import _MOST_RECORDS, Initial, Model
 from .kernels._common import Batch
-from .kernels._network import Links, Nodes, run_network, squeezed
+from .kernels._links import Links, squeezed
+from .kernels._network import Nodes, run_network
 from .results import History
 
 _FASTEST = 1e100  # sums of rates must stay finite
@@ -122,9 +123,7 @@ class NetworkSIS(Model):
     @cached_property
     def _node_rules(self) -> Nodes:
         adjacency, rates = self._graph.adjacency, self._rates()
-        starts, neighbors = (
-            np.asarray(part, np.int32) for part in (adjacency.indptr, adjacency.indices)
-        )
+        starts, neighbors = adjacency.indptr, adjacency.indices
         degree = np.diff(starts)
         reach = rates["infection"].copy()  # for isolated nodes any value will do
         reach[degree > 0] = np.maximum.reduceat(
@@ -137,14 +136,14 @@ class NetworkSIS(Model):
         group_rate = np.zeros(len(sizes))
         np.maximum.at(group_rate, group, total)
         return Nodes(
-            starts=starts,
-            neighbors=neighbors,
-            links=self._graph.link_of_entry,
+            starts=starts.astype(np.uint32),
+            neighbors=np.append(neighbors, 0).astype(np.uint32),
+            links=np.append(self._graph.link_of_entry, 0).astype(np.uint32),
             infection=squeezed(rates["infection"]),
             recovery=squeezed(rates["recovery"]),
             cutting=squeezed(cutting),
             reach=squeezed(reach),
-            group=squeezed(group.astype(np.int16)),
-            group_starts=np.cumsum(sizes) - sizes,
+            group=squeezed(group.astype(np.uint16)),
+            group_starts=(np.cumsum(sizes) - sizes).astype(np.uint32),
             group_rate=group_rate,
         )

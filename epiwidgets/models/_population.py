@@ -16,6 +16,7 @@ from .results import History
 
 _MOST_CONTACTS_A_STEP = 10_000_000
 _MOST_FILMED_CONTACTS = 5_000_000
+_MOST_BLOCKS = 4096
 
 
 class ActivityModel(Model):
@@ -66,11 +67,13 @@ class ActivityModel(Model):
         return made[-1]
 
     @cached_property
-    def _ranking(self) -> tuple[np.ndarray, Floats, Floats]:
-        """The nodes from most to least active, their activities, and log(1 − activity)."""
+    def _ranking(self) -> tuple[np.ndarray, Floats, int, Floats, Floats]:
+        """The first five fields of a `Population`."""
         ranked = np.argsort(-self.activity, kind="stable").astype(np.int32)
+        bits = (len(ranked) // _MOST_BLOCKS).bit_length()
+        highest = self.activity[ranked[:: 2**bits]]
         with np.errstate(divide="ignore"):
-            return ranked, self.activity[ranked], np.log1p(-self.activity[ranked])
+            return ranked, self.activity[ranked], bits, highest, np.log1p(-highest)
 
     def _simulator(self, filming: bool = False) -> Callable[[Batch], np.ndarray]:
         _checks.within_limit(

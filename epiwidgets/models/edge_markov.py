@@ -17,7 +17,7 @@ from ._chain import MOST_STATES, chained_links
 from ._graph import Graph, as_graph
 from ._linear import Linearization, on_weights
 from ._network_sis import STEADY_LINKS, NetworkSIS
-from .kernels._network import Links
+from .kernels._links import Links
 from .link_process import LinkProcess
 from .switching import SwitchingSIS
 

@@ -15,7 +15,7 @@ from ._graph import as_graph
 from ._linear import MOST_ENTRIES, Linearization, growth_from_offspring
 from ._network_sis import STEADY_LINKS, NetworkSIS
 from ._perron import leading_eigenvalue
-from .kernels._network import Links, squeezed
+from .kernels._links import Links, squeezed
 
 
 class LinkCuttingSIS(NetworkSIS):

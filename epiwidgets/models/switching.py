@@ -17,7 +17,7 @@ from ._chain import Chain, chained_links, transition_rates
 from ._graph import Graph, as_graph, symmetric
 from ._linear import MOST_ENTRIES, Linearization, on_weights
 from ._network_sis import NetworkSIS
-from .kernels._network import Links
+from .kernels._links import Links
 
 _MOST_SWITCHES = 100_000_000  # one byte for each link in each configuration
 

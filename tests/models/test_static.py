@@ -48,7 +48,7 @@ def test_the_karate_club_keeps_between_eight_and_nine_cases():
 def test_the_endemic_level_of_a_large_regular_graph():
     model = ew.StaticSIS(nx.random_regular_graph(10, 10_000, seed=1), 0.2, 1)
     assert model.threshold() == pytest.approx(0.1)
-    assert model.simulate(40, 4, 0.1, seed=4).endemic_level() == pytest.approx(0.470, abs=0.003)
+    assert model.simulate(40, 24, 0.1, seed=4).endemic_level() == pytest.approx(0.470, abs=0.003)
 
 
 def test_the_metastable_level_matches_the_chain_that_is_rekindled():

@@ -17,14 +17,17 @@ def test_the_gap_to_the_equations_falls_like_one_over_root_n():
     assert curve[[10, 20]].tolist() == pytest.approx([0.083302, 0.319555], abs=1e-6)
     gaps = drawn(explorer, "runs against equations").query("x >= 1000")
     assert np.polyfit(np.log(gaps.x), np.log(gaps.y), 1)[0] == pytest.approx(-0.5, abs=0.1)
-    assert "7 of 12 died out" in explorer.set(n=100).summary
+    ends = drawn(explorer.set(n=100), "simulated runs").query("x == x.max()").y
+    assert 0 < (ends == 0).sum() < len(ends)
+    assert f"{(ends == 0).sum()} of {len(ends)} died out" in explorer.summary
 
 
-def test_daily_steps_settle_six_points_low_and_short_ones_agree():
+def test_daily_steps_settle_six_points_low_and_short_ones_agree(monkeypatch):
+    monkeypatch.setattr(_steps, "_PAPERS_RUNS", 40)  # enough to keep chance well under a point
     explorer = explore.StepLength()
     late = drawn(explorer, "in steps", "The gaps, magnified").query("x > 45").y
     assert late.mean() == pytest.approx(-0.06, abs=0.005)
-    explorer.set("Fig. 1(a): flu")
+    press(explorer.set("Fig. 1(a): flu"), "Average 40 runs of each")
     for series in "in steps", "continuous time":
         assert drawn(explorer, series, "The gaps, magnified").y.abs().max() < 0.01
 

@@ -13,16 +13,13 @@ from ._common import (
     REMOVED,
     SUSCEPTIBLE,
     Batch,
-    below,
     helper,
     kernel,
+    prefetch,
     record,
-    seed_infection,
-    skipped,
-    start_stream,
     stopped,
-    uniform,
 )
+from ._random import below, seed_infection, skipped, start_stream, uniform
 
 CAUGHT = 3  # infected during this step, so not yet infectious
 
@@ -32,7 +29,9 @@ class Population(NamedTuple):
 
     ranked: np.ndarray  # nodes from most to least active
     activity: np.ndarray  # in that order
-    log_idle: np.ndarray  # log(1 - activity), in that order
+    block_bits: int  # the ranking is cut into blocks of 2**block_bits, few enough to stay in cache
+    highest: np.ndarray  # by block: the highest activity
+    log_idle: np.ndarray  # by block: log(1 - highest)
     m: int
     adaptation: np.ndarray  # by node; this and `acceptance` are empty without distancing
     acceptance: np.ndarray
@@ -82,33 +81,46 @@ def end_step(
 
 @helper
 def _find_active(rng: np.ndarray, people: Population, active: np.ndarray) -> int:
-    """Skip down the ranking at the last node's activity, then thin to the true one."""
-    count, bound = 0, 0
-    rank = skipped(rng, people.log_idle[0])
+    """Skip down the ranking at the last block's highest activity, then thin to the true one."""
+    candidates, rank = 0, skipped(rng, people.log_idle[0])
     while rank < len(people.ranked):
-        if uniform(rng) * people.activity[bound] < people.activity[rank]:
-            active[count] = people.ranked[rank]
-            count += 1
-        bound = rank + 1
-        if bound == len(people.ranked):
-            break
-        rank = bound + skipped(rng, people.log_idle[bound])
+        active[candidates] = rank
+        candidates += 1
+        prefetch(people.activity, rank)
+        prefetch(people.ranked, rank)
+        rank += 1 + skipped(rng, people.log_idle[rank >> people.block_bits])
+    count, bound = 0, people.activity[0]
+    for candidate in range(candidates):
+        rank = active[candidate]
+        active[count] = people.ranked[rank]
+        count += uniform(rng) * bound < people.activity[rank]
+        bound = people.highest[rank >> people.block_bits]
     return count
 
 
 @helper
-def _pick_others(
-    rng: np.ndarray, node: int, picks: np.ndarray, taken: np.ndarray, stamp: int
-) -> None:
-    """Fill `picks` with distinct nodes other than `node` (Floyd's sampling)."""
+def _pick_others(rng: np.ndarray, node: int, picks: np.ndarray, taken: np.ndarray) -> None:
+    """Fill `picks` with distinct nodes other than `node` (Floyd's sampling).
+
+    `taken` is working space, all false before and after.
+    """
     others = len(taken) - 1
     for slot in range(len(picks)):
         top = others - len(picks) + slot
         other = below(rng, top + 1)
-        if taken[other] == stamp:
-            other = top
-        taken[other] = stamp
-        picks[slot] = other + (other >= node)
+        picks[slot] = top if taken[other] else other
+        taken[picks[slot]] = True
+    for slot in range(len(picks)):
+        taken[picks[slot]] = False
+        picks[slot] += picks[slot] >= node
+
+
+@helper
+def _expect(people: Population, node: int, picks: np.ndarray) -> None:
+    """Start fetching the habits of a caller and of those it calls."""
+    prefetch(people.adaptation, node)
+    for slot in range(len(picks)):
+        prefetch(people.acceptance, picks[slot])
 
 
 @helper
@@ -134,8 +146,7 @@ def run_activity(
     active = np.empty(n, np.int32)
     picks = np.empty((0, m), np.int32)
     row_of = np.full(n, -1, np.int32)  # where a node that has already called keeps its picks
-    taken = np.zeros(n, np.int64)
-    stamp = 0
+    taken = np.zeros(n, np.bool_)
     film: list[Any] = [(0, 0, 0) for _ in range(0)]
     for run in range(batch.first, batch.last):
         start_stream(rng, batch, run)
@@ -154,14 +165,16 @@ def run_activity(
             callers = _find_active(rng, people, active) if infected or filming else 0
             if callers > len(picks):
                 picks = np.empty((min(2 * callers, n), m), np.int32)
+            for row in range(callers):
+                _pick_others(rng, active[row], picks[row], taken)
+                if distancing:
+                    _expect(people, active[row], picks[row])
             count = infected
             for row in range(callers):
                 node = active[row]
                 ill = state[node] == INFECTED
                 if distancing and ill and uniform(rng) >= people.adaptation[node]:
                     continue
-                stamp += 1
-                _pick_others(rng, node, picks[row], taken, stamp)
                 row_of[node] = row
                 for slot in range(m):
                     other = picks[row, slot]
@@ -185,6 +198,6 @@ def run_activity(
             if for_good:
                 batch.recovered[run, step] = removed / n
     contacts = np.empty((len(film), 3), np.int64)
-    for row, (step, caller, called) in enumerate(film):
-        contacts[row, 0], contacts[row, 1], contacts[row, 2] = step, caller, called
+    for row, contact in enumerate(film):
+        contacts[row, 0], contacts[row, 1], contacts[row, 2] = contact
     return contacts

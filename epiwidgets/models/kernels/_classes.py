@@ -7,7 +7,8 @@ it once to find its class, and up once to mend the sums.
 
 import numpy as np
 
-from ._common import Batch, helper, kernel, start_stream, stopped, uniform, waiting_time
+from ._common import Batch, helper, kernel, stopped
+from ._random import start_stream, uniform, waiting_time
 
 # The tree's columns: infected and susceptible nodes, counted and then weighted by activity.
 ILL, WELL, ILL_ACTIVITY, WELL_ACTIVITY = 0, 1, 2, 3

@@ -4,15 +4,12 @@ A large graph does not fit in the processor's cache, and waiting for memory woul
 of a move. So random choices are made a few moves ahead, and what they touch is fetched early.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
-import numba
 import numpy as np
-from llvmlite import ir
-from numba.extending import intrinsic
 
-from ._common import Batch, below, helper, stopped
+from ._common import Batch, helper, prefetch, stopped
+from ._random import below
 
 AHEAD = 32  # how many moves early a choice is drawn; a power of 2
 
@@ -45,24 +42,6 @@ def empty_graph(n: int, degree: int, with_neighbors: bool) -> MovingGraph:
         after=np.empty(ends * with_neighbors, np.int32),
         before=np.empty(ends * with_neighbors, np.int32),
     )
-
-
-@intrinsic
-def _prefetch(context: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
-        options = [ir.IntType(32)(value) for value in (0, 3, 1)]  # to read, to keep, as data
-        kind = ir.FunctionType(ir.VoidType(), [part.type for part in (address, *options)])
-        builder.call(
-            builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind), [address, *options]
-        )
-
-    return numba.void(array, numba.int64), generate
-
-
-# Asks the processor to start loading array[index]. It changes no result, whatever the index.
-prefetch = cast(Callable[[np.ndarray, int], None], _prefetch)
 
 
 @helper

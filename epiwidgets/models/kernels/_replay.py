@@ -5,17 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ._activity import end_step, expose
-from ._common import (
-    INFECTED,
-    SUSCEPTIBLE,
-    Batch,
-    helper,
-    kernel,
-    record,
-    seed_infection,
-    start_stream,
-    stopped,
-)
+from ._common import INFECTED, SUSCEPTIBLE, Batch, helper, kernel, record, stopped
+from ._random import seed_infection, start_stream
 
 
 class Recording(NamedTuple):

@@ -9,19 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._common import (
-    INFECTED,
-    SUSCEPTIBLE,
-    Batch,
-    below,
-    helper,
-    kernel,
-    record,
-    seed_infection,
-    start_stream,
-    stopped,
-    uniform,
-)
+from ._common import INFECTED, SUSCEPTIBLE, Batch, helper, kernel, prefetch, record, stopped
 from ._moving_graph import (
     AHEAD,
     MovingGraph,
@@ -29,9 +17,9 @@ from ._moving_graph import (
     expect_move,
     list_neighbors,
     move_end,
-    prefetch,
     random_neighbor,
 )
+from ._random import below, seed_infection, start_stream, uniform
 
 _STRETCH = 512.0  # the largest mean of one Poisson draw: exp(-mean) must not underflow
 

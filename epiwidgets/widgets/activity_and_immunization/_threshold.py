@@ -93,7 +93,7 @@ class Threshold(Explorer):
             points.set(*_study.thinned(runs.time, runs.mean, 25))
 
     async def _scan(self, task: Task) -> None:
-        size = _survey.FIGURES_4_TO_7 if task.asked else _survey.classroom(3)
+        size = _survey.FIGURES_4_TO_7 if task.asked else _survey.classroom(9)
         model = _survey.enlarged(self.model, size)
 
         def measure(case: tuple[float, str], draw: int, seed: int) -> Floats:

@@ -84,7 +84,6 @@ class Movie:
     """Shows a `History`: give an explorer its `network`, its `curve` and its `player`.
 
     `paint(history, frame)` may draw the links its own way, and add to the picture.
-    The first view is at the share `opening` of the run, where there is something to see.
     """
 
     def __init__(
@@ -92,11 +91,10 @@ class Movie:
         network: Network,
         *,
         time_label: str = "time t",
-        opening: float = 0.3,
         paint: Callable[[History, int], None] | None = None,
     ) -> None:
         self.network, self.player = network, Player()
-        self._opening, self._paint = opening, paint
+        self._paint = paint
         self._links = None if paint else Links(network, opacity=0.6)
         self._susceptible = Nodes(network, "susceptible", SUSCEPTIBLE)
         self._infected = Nodes(network, "infected", INFECTED, "square")
@@ -107,12 +105,13 @@ class Movie:
         self._now = Cursor(self.curve, "now")
         self.history: History | None = None
 
-    def load(self, history: History) -> None:
+    def load(self, history: History, opening: float = 0.3) -> None:
+        """The first view is at the share `opening` of the run, where there is something to see."""
         self.history = history
         self.curve.x.set(0, history.time[-1])
         self._prevalence.set(history.time, history.prevalence)
         frames = len(history.time)
-        self.player.load(frames, self._frame, round(self._opening * (frames - 1)))
+        self.player.load(frames, self._frame, round(opening * (frames - 1)))
 
     def clear(self) -> None:
         """So that a `Job` can fill a movie."""

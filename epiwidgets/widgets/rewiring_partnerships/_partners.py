@@ -37,7 +37,7 @@ class ChangingPartners(Explorer):
             Links(network, f"{name} link", color, width=2 if name == "SI" else 0.9)
             for name, color, _, _ in _TYPES
         ]
-        self._movie = Movie(network, opening=0.7, paint=self._paint)
+        self._movie = Movie(network, paint=self._paint)
         mix = Plot(
             Axis("fraction infected x", 0, 1),
             Axis("share of links", 0, 1),
@@ -73,7 +73,7 @@ class ChangingPartners(Explorer):
     async def _film(self, task: Task) -> None:
         history = await task.run(self.model.history, DURATION, initial=0.2, seed=3)
         self._types, shares = history.link_types, history.link_shares
-        self._movie.load(history)
+        self._movie.load(history, opening=0.7)
         # Each prevalence that the run visits gets one point for each type: its mean share there.
         visited, visit = np.unique(history.prevalence[1:], return_inverse=True)
         for points, share in zip(self._seen, shares[1:].T, strict=True):

@@ -24,7 +24,7 @@ class SwitchingOutbreak(WithSpeed):
         network = Network(arrange(model.graph), "The network", names=model.nodes)
         Links(network, "link absent", GRAY, opacity=0.3).show(pairs_of(model.graph))
         self._present = Links(network, "link present", INK, width=1.8)
-        self._movie = Movie(network, opening=0.11, paint=self._paint)
+        self._movie = Movie(network, paint=self._paint)
         self._meetings = Band(self._movie.curve, "share of links present", GRAY, 0.4)
         super().__init__(
             "How does a disease spread when the links come and go together?",
@@ -45,8 +45,8 @@ class SwitchingOutbreak(WithSpeed):
         model = self.model
         duration = _ILLNESSES * illness(model)
         history = model.history(duration, 0.2, self._value("run"), points=_FRAMES)
-        self._movie.load(history)
         present = np.array([len(links) for links in history.links])
+        self._movie.load(history, opening=present.argmax() / (_FRAMES - 1))
         share = present / max(model.graph.number_of_edges(), 1)
         self._meetings.set(np.repeat(history.time, 2)[1:], 0, np.repeat(share, 2)[:-1])
         cases = history.infected.sum(axis=1)

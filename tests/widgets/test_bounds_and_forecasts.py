@@ -17,7 +17,7 @@ def test_the_gap_to_the_equations_falls_like_one_over_root_n():
     assert curve[[10, 20]].tolist() == pytest.approx([0.083302, 0.319555], abs=1e-6)
     gaps = drawn(explorer, "runs against equations").query("x >= 1000")
     assert np.polyfit(np.log(gaps.x), np.log(gaps.y), 1)[0] == pytest.approx(-0.5, abs=0.1)
-    ends = drawn(explorer.set(n=100), "simulated runs").query("x == x.max()").y
+    ends = drawn(explorer.set(n=100), "single runs").query("x == x.max()").y
     assert 0 < (ends == 0).sum() < len(ends)
     assert f"{(ends == 0).sum()} of {len(ends)} died out" in explorer.summary
 

@@ -20,6 +20,7 @@ from ._times import is_numbers
 
 _MOST_LINKS = 1_000_000
 _MOST_NODES = 500_000
+_FEW_ROWS = 5  # among so few, a link can pass for a line of counts by chance
 _MOST_MARKUP = 30_000_000  # bytes; parsing takes about twenty times as much memory
 
 
@@ -83,6 +84,13 @@ def _from_table(table: Table, columns: Any) -> nx.Graph:
             raise InputError(
                 f"{table.name}, {table.where(0)}: {link} occur nowhere else. If they are a header, "
                 f"pass columns={names!r}; if they are a link, columns={(first.key, second.key)}"
+            )
+        others = np.count_nonzero(np.bincount(ends[1:].ravel()))
+        sizes = [nodes[end] for end in ends[0]] == [others, len(table) - 1]
+        if columns is None and sizes and len(table) > _FEW_ROWS:
+            raise InputError(
+                f"{table.name}, {table.where(0)}: {link} are the numbers of nodes and links below. "
+                f"Put # before that line; if it is a link, pass columns={(first.key, second.key)}"
             )
         table.notes.append(f"no header: {table.where(0)} links {link}")
     used = f"nodes from columns {first.key!r} and {second.key!r}"

@@ -102,6 +102,14 @@ def test_node_attributes_are_kept():
     assert read_network(written(nx.write_gml, CLUB)).nodes[33] == {"club": "Officer"}
 
 
+def test_a_line_of_counts_is_not_taken_for_a_link():
+    text = "34 78\n" + "".join(f"{i} {j}\n" for i, j in CLUB.edges)
+    with pytest.raises(InputError, match="line 1: 34 and 78 are the numbers of nodes and links"):
+        read_network(text.encode())
+    assert links(read_network(f"# {text}".encode())) == links(CLUB)
+    assert len(read_network(text.encode(), (0, 1)).edges) == 79
+
+
 def test_a_header_that_could_be_a_link_is_not_guessed():
     text = b"mentor,student\nAnn,Bo\nBo,Cy"
     with pytest.raises(InputError, match=r"columns=\('mentor', 'student'\).*columns=\(0, 1\)"):

@@ -106,8 +106,8 @@ def _weeks_or_months(table: Table, column: Column, years: np.ndarray, parts: np.
         return np.busday_offset(year + np.timedelta64(3, "D"), 0, "backward", first_day)
 
     def weeks(first_day: str) -> tuple[np.ndarray, np.ndarray]:
-        start = week_one(january, first_day) + 7 * (parts - 1)
-        return start, (parts < 1) | (start >= week_one(january + 1, first_day))
+        start = week_one(january, first_day) + (parts - 1) * np.timedelta64(7, "D")
+        return start, (parts < 1) | (start >= week_one(january + np.timedelta64(1, "Y"), first_day))
 
     if "week" in words(column.name):
         # ISO and the US disagree on which years have a week 53: take the calendar that fits.

@@ -212,8 +212,8 @@ _EXERCISES = (
         solution="""
             import epiwidgets as ew
 
-            activity = ew.PowerLaw(<<gamma>>, 0.001).typical(10_000)
-            town = ew.ActivityDriven(activity, m=3, infection=0, recovery=0.005).at_ratio(<<ratio>>)
+            people = ew.PowerLaw(<<gamma>>, 0.001).typical(10_000)
+            town = ew.ActivityDriven(people, m=3, infection=0, recovery=0.005).at_ratio(<<ratio>>)
             answer = round(10_000 * ew.critical_fraction(town, "targeted"))""",
     ),
 )

@@ -50,6 +50,13 @@ def test_even_activity_moves_the_threshold_to_one_at_the_same_number_of_contacts
     assert explorer.model.infection == pytest.approx(0.4)
 
 
+def test_a_small_outbreak_is_not_lost_on_the_floor_of_its_plot(opened):
+    explorer = opened(explore.Threshold).set("Just above the threshold")
+    assert drawn(explorer, "SIS simulated", "At your R").y.max() / explorer._height.scale.max > 0.2
+    assert "too small to see" in explorer.summary
+    assert "one wave" in explorer.set("Fig. 4").summary
+
+
 def test_the_slider_stops_where_infection_reaches_one(opened):
     explorer = opened(explore.Threshold, TWO_GROUPS.replace(recovery=0.25))
     explorer.set(ratio=explorer._controls["ratio"].max)
@@ -98,6 +105,12 @@ def test_the_formula_names_more_nodes_than_there_are_probes_and_the_rule_never_d
     assert rule.y[rule.x == 10].item() == pytest.approx(0.00865, rel=0.2)
 
 
+@pytest.mark.parametrize("probes", [0.01, 0.05, 0.2])
+def test_the_egocentric_formula_stays_inside_its_plots(opened, probes):
+    for line in opened(explore.Probes).set(probes=probes)._formulas:
+        assert line.y.max() <= line.plot.y.scale.max
+
+
 def test_the_map_is_colored_only_below_the_critical_curve(opened):
     explorer = opened(explore.PhaseDiagram)
     cells = drawn(explorer, "late fraction infected", "Click a point")
@@ -144,7 +157,7 @@ def test_the_papers_size_runs_once_on_request(opened, monkeypatch):
     monkeypatch.setattr(_survey, "simulated", noting)
     press(explorer, "Run at the paper's size")
     assert asked == [(1500, 3, seed) for seed in range(48)]
-    assert "Each point now has 6 runs." in explorer.summary
+    assert "The right plot has 6 of 6 runs a point." in explorer.summary
     explorer.set(evenness=0.5)
     assert asked[-1][0] == 500
 

@@ -77,7 +77,7 @@ class PhaseDiagram(Explorer):
             {
                 "ratio": _study.ratio_slider(model, top),
                 "fraction": log_slider(
-                    "fraction f (or w, of probes)", 10**-2.7, _LEAST, 1, _STEPS_A_DECADE
+                    "doses f (or probes w)", 10**-2.7, _LEAST, 1, _STEPS_A_DECADE
                 ),
                 "strategy": menu("strategy", _STRATEGIES, "targeted"),
             },
@@ -163,7 +163,7 @@ class PhaseDiagram(Explorer):
             levels[line] = np.mean(results, axis=0)
             self._heat.set(ratios, fractions, levels)
 
-        await _survey.survey(task, size, range(cells), measure, show)
+        await _survey.survey(task, size, range(cells), measure, show, "map")
 
     async def _cross(self, task: Task) -> None:
         size = _survey.FIGURES_4_TO_7 if task.asked else _survey.classroom(3)
@@ -177,7 +177,8 @@ class PhaseDiagram(Explorer):
             protected = immunize(model.at_ratio(ratio), strategy, effort, _WINDOW, draw)
             return _survey.simulated(protected, size, seed)
 
+        def show(case: tuple[float, RatioScan], found: list[Floats]) -> None:
+            case[1].add(case[0], found)
+
         cases = list(itertools.product(self._after.ratios, (self._after, self._before)))
-        await _survey.survey(
-            task, size, cases, measure, lambda case, found: case[1].add(case[0], found)
-        )
+        await _survey.survey(task, size, cases, measure, show, "cross-section")

@@ -1,5 +1,7 @@
 """The egocentric strategy: the paper's formula beside the rule that it describes."""
 
+import math
+
 import numpy as np
 
 from ...control.immunization import immunize
@@ -16,9 +18,10 @@ from ..parts._theme import GRAY, SIMULATION, THEORY
 from ..parts._words import percent
 from . import _study
 
-_WINDOWS = (1, 2, 5, 10, 20, 50, 100, 200, 500)
+_WINDOWS = (1, 2, 5, 10, 20, 50, 100, 200)
 _CURVE = np.unique(np.geomspace(1, _WINDOWS[-1], 30).round())
-_DRAWS = 5
+_DRAWS = 15
+_HIGHEST = 10  # ξ is infinite once the formula immunizes everyone, so its axis must stop
 
 
 def _rule(model: ActivityDriven, probes: float, window: int) -> np.ndarray:
@@ -40,8 +43,8 @@ class Probes(Explorer):
         named, raised = (
             Plot(Axis("window T (steps watched)", 1, _WINDOWS[-1], log=True), axis, title)
             for axis, title in (
-                (Axis("fraction immunized f", 0, 0.25, percent=True), "Doses given"),
-                (Axis("threshold ξ", 0, 2), "Protection gained"),
+                (Axis("fraction immunized f", 0, 0.15, percent=True, grows=True), "Doses given"),
+                (Axis("threshold ξ", 0, 1.5), "Protection gained"),
             )
         )
         self._formulas = [Line(plot, "formula", THEORY, "dashed") for plot in (named, raised)]
@@ -54,7 +57,7 @@ class Probes(Explorer):
             model,
             {
                 "probes": slider("fraction of probes w", 0.05, 0.01, 0.2, 0.01, percent=True),
-                "window": log_slider("window T (steps watched)", 100, 1, 10**2.7),
+                "window": log_slider("window T (steps watched)", 100, 1, 10**2.3),
             },
             [named, raised],
             jobs=[Job(self._compare, []), Job(self._scan, self._rules, depends=["probes"])],
@@ -66,6 +69,8 @@ class Probes(Explorer):
         formulas = self._theory.immunized, self._theory.critical_ratio
         for line, formula in zip(self._formulas, formulas, strict=True):
             line.set(_CURVE, [formula("egocentric", probes, steps) for steps in _CURVE])
+        highest = min(self._theory.critical_ratio("egocentric", probes, _WINDOWS[-1]), _HIGHEST)
+        self._formulas[1].plot.y.set(0, max(1.5, math.ceil(2 * highest) / 2))
         self._most.at(y=probes)
         for rule in self._here:
             rule.at(x=window)

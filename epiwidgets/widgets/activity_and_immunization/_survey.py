@@ -48,6 +48,7 @@ async def survey(
     cases: Sequence[Case],
     measure: Callable[[Case, int, int], Any],
     show: Callable[[Case, list[Any]], None],
+    picture: str = "right plot",
 ) -> None:
     """Measure every case in each round, so that a whole picture comes early and then sharpens.
 
@@ -55,11 +56,12 @@ async def survey(
     the epidemics. `show` gets a case and all its measurements so far.
     """
     if task.asked:
-        task.say("At the paper's size, the picture sharpens round by round.")
+        task.say(f"The {picture} is being drawn afresh.")
     results: list[list[Any]] = [[] for _ in cases]
     turns = itertools.product(range(1, size.rounds + 1), enumerate(cases))
     for seed, (draw, (index, case)) in enumerate(task.track(turns)):
         results[index].append(await task.run(measure, case, draw, seed))
         show(case, results[index])
-    if task.asked:
-        task.say(f"Each point now has {size.rounds * size.runs} runs.")
+        if task.asked and index == len(cases) - 1:
+            done, wanted = draw * size.runs, size.rounds * size.runs
+            task.say(f"The {picture} has {done} of {wanted} runs a point.")

@@ -17,6 +17,7 @@ from . import _study, _survey
 from ._ratio_scan import RatioScan
 
 _LOOKS = {"SIS": (PURPLE, "square"), "SIR": (BLUE, "circle")}
+_ZOOM = 8  # near and below the threshold, where the curves would lie on the floor
 
 
 class Threshold(Explorer):
@@ -28,8 +29,11 @@ class Threshold(Explorer):
         model = _study.population_or(model)
         top = _study.top_ratio(model)
         time = Axis("step t", 0, _study.duration_of(model))
-        course = Plot(time, Axis("fraction infected x", 0, _study.ceiling(model, top)), "At your R")
-        most = _study.ceiling(model.replace(disease="SIR"), top)
+        self._ceiling = _study.ceiling(model, top)
+        self._height = Axis("fraction infected x", 0, self._ceiling, grows=True)
+        course = Plot(time, self._height, "At your R")
+        # Single SIR runs scatter well above their mean field.
+        most = min(_study.ceiling(model.replace(disease="SIR"), top) + 0.2, 1)
         scan = Plot(Axis(_study.RATIO, 0, top), Axis("fraction of nodes", 0, most), "At every R")
         self._theory, self._runs, self._scans = {}, {}, {}
         for disease, outcome in ("SIS", "infected late"), ("SIR", "ever infected"):
@@ -77,9 +81,12 @@ class Threshold(Explorer):
             theory = variant.mean_field(_study.duration_of(model))
             line.set(*_study.thinned(theory.time, theory.prevalence))
             self._scans[disease].predict(variant)
+        small = max(line.y.max() for line in self._theory.values()) < self._ceiling / _ZOOM / 2
+        self._height.set(0, self._ceiling / _ZOOM if small else self._ceiling)
         self._critical.at(x=(critical := model.critical_ratio()))
         self._here.at(x=ratio)
-        verdict = "SIS persists, and SIR makes one wave" if ratio > critical else "both die out"
+        wave = "one wave" if self._theory["SIR"].y.argmax() else "a wave too small to see"
+        verdict = f"SIS persists, and SIR makes {wave}" if ratio > critical else "both die out"
         return (
             f"R = {ratio:.2f} (β = {decimals(model.infection, 2)}) is {ratio / critical:.2f} times "
             f"the threshold ξ = {critical:.2f}: in theory {verdict}."

@@ -7,6 +7,7 @@ from scipy.optimize import brentq
 
 import epiwidgets as ew
 from epiwidgets.widgets import your_own_data as explore
+from epiwidgets.widgets.your_own_data._control import _illness_left
 
 _RNG = np.random.default_rng(0)
 _ODDS = np.arange(1, 13) / 78
@@ -116,8 +117,27 @@ def test_your_infection_chance_stays_in_view_far_above_the_thresholds():
     assert explorer._ladder.x.scale.max > 1
 
 
+def test_an_epidemic_that_only_fades_is_not_said_to_peak():
+    explorer = explore.Shuffle(REPLAY)
+    assert "peaks at" in explorer.summary
+    assert "never rises" in explorer.set(infection=0.01, recovery=0.5).summary
+
+
 def test_a_small_group_is_told_how_many_whole_nodes_were_chosen():
     assert explore.Strategies(REPLAY).set(fraction=0.02).summary.startswith("With 0 of 12 nodes")
+
+
+def test_the_stated_sampling_error_is_the_scatter_between_seeds():
+    protected = ew.immunize(REPLAY, "targeted", 0.1)
+    found = [
+        _illness_left(
+            protected.simulate(60, 100, 0.1, seed=seed), REPLAY.simulate(60, 100, 0.1, seed + 500)
+        )
+        for seed in range(200)
+    ]
+    left, errors = np.transpose(found)
+    assert errors.mean() == pytest.approx(2 * left.std(), rel=0.2)
+    assert "Sampling error" in explore.Strategies(REPLAY).summary
 
 
 def test_without_hindsight_targeting_misses_those_who_turn_active_later():

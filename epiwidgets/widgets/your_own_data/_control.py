@@ -9,6 +9,7 @@ from ...control.immunization import immunize
 from ...control.levers import Lever
 from ...control.plans import rule_of_thumb
 from ...models.replay import Replay
+from ...models.results import Runs
 from ..parts._axis import Axis
 from ..parts._controls import mean_of, menu, slider
 from ..parts._explorer import Explorer
@@ -16,20 +17,31 @@ from ..parts._jobs import Job, Task
 from ..parts._lines import Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
-from ..parts._theme import GRAY, GREEN, INK, ORANGE, PURPLE, SIMULATION, THEORY
+from ..parts._theme import BLUE, GRAY, GREEN, INK, ORANGE, SIMULATION, THEORY
 from ..parts._words import rate
 from ._shared import Ladder, course_plot, draw_mean, infection_slider, replay_or_messages, simulate
 
 _CORE = 80
+_NOTICEABLE = 0.03  # a smaller sampling error goes unmentioned
+
+
+def _illness_left(runs: Runs, unprotected: Runs) -> tuple[float, float]:
+    """The ratio of their mean prevalences, and two standard errors of it."""
+    ill, usual = (each.prevalence.mean(axis=1) for each in (runs, unprotected))
+    if not usual.any():
+        return 0, 0
+    left = ill.mean() / usual.mean()
+    variance = ill.var(ddof=1) / len(ill) + left**2 * usual.var(ddof=1) / len(usual)
+    return left, 2 * np.sqrt(variance) / usual.mean()
 
 
 class Strategies(Explorer):
     """Random, egocentric and targeted immunization, chosen with hindsight or without."""
 
     _STRATEGIES = (
-        ("random", ORANGE, "dashed"),
-        ("egocentric", PURPLE, "dash_dotted"),
-        ("targeted", GREEN, "solid"),
+        ("random", GREEN, "dashed"),
+        ("egocentric", ORANGE, "dash_dotted"),
+        ("targeted", BLUE, "solid"),
     )
     _FRACTIONS = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)
 
@@ -85,25 +97,27 @@ class Strategies(Explorer):
 
     async def _race(self, task: Task) -> None:
         (seen, tested), fraction = self._seen_and_tested(), self._value("fraction")
-        runs = await task.run(simulate, tested)
-        draw_mean(self._means[0], runs)
-        illness, doses, left = runs.mean.mean() or 1, [], []
+        unprotected = await task.run(simulate, tested)
+        draw_mean(self._means[0], unprotected)
+        doses, found = [], []
         for line, (strategy, *_) in zip(self._means[1:], task.track(self._STRATEGIES), strict=True):
             model = await task.run(self._protected, seen, tested, strategy, fraction)
             runs = await task.run(simulate, model)
             draw_mean(line, runs)
             doses.append(mean_of(model.immune))
-            left.append(runs.mean.mean() / illness)
+            found.append(_illness_left(runs, unprotected))
+        left, errors = np.transpose(found)
         self._here.set(doses, left)
+        noise = f" Sampling error: about ±{100 * errors.max():.0f} points."
         task.say(
             f"random immunization leaves {left[0]:.0%} of the illness, and targeted leaves "
             f"{left[2]:.0%}. The egocentric probes name {doses[1]:.1%} of the nodes, "
-            f"which leaves {left[1]:.0%}."
+            f"which leaves {left[1]:.0%}.{noise if errors.max() > _NOTICEABLE else ''}"
         )
 
     async def _scan(self, task: Task) -> None:
         seen, tested = self._seen_and_tested()
-        illness = (await task.run(simulate, tested)).mean.mean() or 1
+        unprotected = await task.run(simulate, tested)
         found: list[list[tuple[float, float]]] = [[] for _ in self._curves]
         for fraction in task.track(self._FRACTIONS):
             for curve, points, (strategy, *_) in zip(
@@ -111,7 +125,7 @@ class Strategies(Explorer):
             ):
                 model = await task.run(self._protected, seen, tested, strategy, fraction)
                 runs = await task.run(simulate, model)
-                points.append((mean_of(model.immune), runs.mean.mean() / illness))
+                points.append((mean_of(model.immune), _illness_left(runs, unprotected)[0]))
                 curve.set(*np.transpose(points))
 
 
@@ -134,7 +148,8 @@ class Plans(Explorer):
         self._ladder = Ladder(
             Axis("growth rate g on the replay"), "Judged by the replay", self._ROWS
         )
-        Rule(self._ladder, "dies out left of here", THEORY, "dashed").at(x=0)
+        # Faint, since a number may lie across it.
+        Rule(self._ladder, "dies out left of here", THEORY, "dashed", 1.5, 0.55).at(x=0)
         money = Plot(Axis("activity a", 0), Axis("spent on the node", 0), "Where the money goes")
         self._equal = Rule(money, "equal shares", ORANGE, "dashed")
         self._spent = [

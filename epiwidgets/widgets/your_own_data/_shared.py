@@ -36,9 +36,9 @@ def infection_slider(model: Replay) -> ipywidgets.ValueWidget:
 def simulate(model: Replay, playings: int = 1, initial: float = 0.1) -> Runs:
     """Fewer runs of a larger recording. A very short one counts several times as one playing."""
     duration = playings * model.period * math.ceil(40 / model.period)
-    runs = int(
-        np.clip(min(8e4 / len(model.nodes), 4e6 / len(model.contacts), 2e6 / duration), 4, 200)
-    )
+    n = len(model.nodes)
+    meetings = duration * n * model.mean_degree / 2
+    runs = int(np.clip(min(8e4 / n, 4e6 / meetings, 2e6 / duration), 4, 1_000))
     return model.simulate(duration, runs, initial, seed=1)
 
 

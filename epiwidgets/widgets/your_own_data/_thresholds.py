@@ -17,7 +17,7 @@ from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
 from ..parts._words import significant
 from ._shared import Ladder, course_plot, draw_mean, infection_slider, replay_or_messages, simulate
 
-_SLOWEST, _FASTEST = 0.02, 0.5
+_SLOWEST, _FASTEST = 10**-1.7, 10**-0.3  # about 0.02 and 0.5, with 0.1 on a step of the slider
 
 
 def _recovery_slider(model: Replay) -> ipywidgets.ValueWidget:
@@ -138,6 +138,9 @@ class Shuffle(Explorer):
             runs = await task.run(simulate, model.replace(contacts=contacts))
             draw_mean(line, runs)
             peaks.append(runs.mean.max())
+        if np.isclose(max(peaks), runs.mean[0]):
+            task.say("the mean epidemic never rises above its start, shuffled or not.")
+            return
         task.say(
             "the mean epidemic peaks at {:.0%} as recorded, at {:.0%} with the steps shuffled, "
             "and at {:.0%} with the stamps shuffled.".format(*peaks)

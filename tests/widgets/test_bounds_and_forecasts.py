@@ -1,5 +1,7 @@
 """What the explorers of lesson 2 draw, and the claims that the lesson makes about it."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -22,6 +24,14 @@ def test_the_gap_to_the_equations_falls_like_one_over_root_n():
     assert f"{(ends == 0).sum()} of {len(ends)} died out" in explorer.summary
 
 
+def test_a_hundred_times_the_people_show_a_tenth_of_the_scatter():
+    explorer, gaps = explore.LargePopulation(), []
+    for n in 1000, 100_000:
+        assert "these 12 runs" in explorer.set(n=n).summary
+        gaps.append(float(re.search(r"typically (\d+\.\d+) ", explorer.summary)[1]))
+    assert 6 < gaps[0] / gaps[1] < 16
+
+
 def test_daily_steps_settle_six_points_low_and_short_ones_agree(monkeypatch):
     monkeypatch.setattr(_steps, "_PAPERS_RUNS", 40)  # enough to keep chance well under a point
     explorer = explore.StepLength()
@@ -37,7 +47,7 @@ def test_the_button_averages_as_many_runs_as_the_paper():
     press(explorer, f"Average {_steps._PAPERS_RUNS} runs of each")
     assert explorer.set("Opening view").summary.count("Means of") == 1
     assert "Means of 200 runs" in explorer.summary
-    assert "Means of 12 runs" in explorer.set(step=0.5).summary
+    assert "Means of 60 runs" in explorer.set(step=0.5).summary
 
 
 def test_one_moment_equation_is_too_slow_and_two_are_close():

@@ -13,12 +13,15 @@ from ..parts._lines import Cursor, Line
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GRAY, SIMULATION, THEORY
+from ..parts._words import decimals
 from . import _cases
 from ._cases import FLU, POINTS, TWITTER
 
 _SIZES = np.array([100, 300, 1_000, 3_000, 10_000])
 _SIZE_AXIS = 70, 8e5
 _RUNS_A_SIZE = 24
+_RUNS_SHOWN, _RUNS_AT_ONCE = 12, 2
+_MOST_NODES_SHOWN = 2_200_000  # in all those runs together
 
 
 class LargePopulation(Explorer):
@@ -82,11 +85,22 @@ class LargePopulation(Explorer):
         model = self.model
         async for runs in _cases.simulations(task, model, self._duration):
             self._runs.set(runs.time, runs.prevalence)
-        dead = np.count_nonzero(runs.prevalence[:, -1] == 0)
+        curves = runs.prevalence
+        # A large population begins with too few runs to say what is typical.
+        wanted = min(_RUNS_SHOWN, _MOST_NODES_SHOWN // model.n)
+        for done in task.track(range(len(curves), wanted, _RUNS_AT_ONCE)):
+            count = min(_RUNS_AT_ONCE, wanted - done)
+            runs = await task.run(
+                model.simulate, self._duration, count, seed=1 + done, points=POINTS
+            )
+            curves = np.vstack([curves, runs.prevalence])
+            self._runs.set(runs.time, curves)
+        dead = np.count_nonzero(curves[:, -1] == 0)
+        these = f"these {len(curves)} runs are" if len(curves) > 1 else "this run is"
         task.say(
-            f"With n = {model.n:,}, a run is typically {100 * self._gap(runs.prevalence):.2g} "
+            f"With n = {model.n:,}, {these} typically {decimals(100 * self._gap(curves), 1)} "
             "percentage points away from them"
-            + (f", and {dead} of {len(runs.prevalence)} died out." if dead else ".")
+            + (f", and {dead} of {len(curves)} died out." if dead else ".")
         )
 
     async def _scan(self, task: Task) -> None:

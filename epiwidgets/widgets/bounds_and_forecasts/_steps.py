@@ -16,6 +16,7 @@ from . import _cases
 from ._cases import FLU, POINTS, TWITTER
 
 _PAPERS_RUNS = 200
+_FIRST_PORTIONS = 5  # with fewer, luck in the take-off looks like a gap
 _LONGEST_LINE = 300
 
 
@@ -82,7 +83,8 @@ class StepLength(Explorer):
             return
         async for runs in _cases.simulations(task, model, self._duration):
             self._show(self._exact, runs.time, runs.mean)
-        await self._average(task, 1, _cases.runs_for(model), [runs.mean])
+        portion = _cases.runs_for(model)
+        await self._average(task, _FIRST_PORTIONS if portion > 1 else 1, portion, [runs.mean])
 
     async def _average(self, task: Task, portions: int, runs: int, exact: list[np.ndarray]) -> None:
         """Stream the means of both models. `exact` holds the portions already simulated."""

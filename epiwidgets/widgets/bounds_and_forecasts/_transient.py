@@ -11,6 +11,7 @@ from ..parts._lines import Band, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import INK, ORANGE, SIMULATION, THEORY
+from ..parts._words import decimals
 from . import _cases
 from ._cases import FLU, POINTS, TWITTER
 
@@ -30,7 +31,7 @@ class TransientBounds(Explorer):
         self._margins = Plot(
             Axis("time t", 0, self._duration),
             Axis("bound − class equations", -0.04, 0.04),
-            "The margins, magnified",
+            "Close-up of the margins",
         )
         self._upper = Line(self._margins, "upper", ORANGE, width=2.5)
         self._lower = Line(self._margins, "lower", ORANGE, "dash_dotted", 2.5)
@@ -74,7 +75,7 @@ class TransientBounds(Explorer):
         if wrong.any():
             return (
                 f"From t = {time[wrong][0]:.2g}, when {truth[wrong][0]:.0%} are infected, the "
-                f"epidemic escapes its bounds, by up to {100 * abs(escape).max():.2g} "
+                f"epidemic escapes its bounds, by up to {decimals(100 * abs(escape).max(), 1)} "
                 "percentage points."
             )
         width = 100 * (high - low).max()

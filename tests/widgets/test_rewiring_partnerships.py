@@ -118,3 +118,10 @@ def test_a_trip_beyond_the_usual_range_starts_at_the_students_setting(chance):
 def test_advice_that_can_go_no_higher_is_not_called_a_strength_of_one():
     explorer = explore.TwoControls(ew.Rewiring(40, 4, 1, 1, 0.1, 1, 1, 30)).set(advice="SI")
     assert explorer.summary.startswith("SI control takes w_SI from 1 to 1 (it can go no higher).")
+
+
+def test_a_figure_replaces_the_students_town_and_its_runs_follow_the_map():
+    explorer = explore.TwoControls(ew.Rewiring(40, 4, 1, 3, 0.1, 0.5, 0.5, 30))
+    assert "settles at 76.6%" in explorer.set("Fig. 2").summary
+    assert "every outbreak dies out" in explorer.set("Fig. 3, w = 0.05").summary
+    assert drawn(explorer, "simulated runs").query("x == 10")["y"].max() < 0.15

@@ -16,6 +16,8 @@ from ._town import (
     DURATION,
     SI_LABEL,
     SS_LABEL,
+    TOWN,
+    both,
     course_plot,
     fate,
     prevalence_axis,
@@ -138,15 +140,16 @@ class TwoControls(Explorer):
             [*(advice.plot for advice in self._advice.values()), self._cut, course],
             jobs=[Job(self._simulate, [self._runs])],
             presets={
-                name: dict(zip(("advice", "usual", "spreading", "strength"), values, strict=True))
+                name: {"model": TOWN}
+                | dict(zip(("advice", "usual", "spreading", "strength"), values, strict=True))
                 for name, values in {
                     "Fig. 1a": ("SI", 0.05, 7, 7.6),
                     "Fig. 1b": ("SI", 0.5, 1.5, 2),
                     "Fig. 1c": ("SI", 0.95, 3, 1.05),
                     "Fig. 2": ("SI", 0.5, 7, 2),
-                    "Fig. 3, w = 0.05": ("SS", 0.05, 4, 8),
-                    "Fig. 3, w = 0.5": ("SS", 0.5, 4, 8),
-                    "Fig. 3, w = 0.95": ("SS", 0.95, 4, 8),
+                    "Fig. 3, w = 0.05": ("SS", 0.05, 3, 8),
+                    "Fig. 3, w = 0.5": ("SS", 0.5, 3, 8),
+                    "Fig. 3, w = 0.95": ("SS", 0.95, 3, 8),
                     "Fig. 4": ("SS", 0.5, 7, 12.5),
                 }.items()
             },
@@ -191,7 +194,10 @@ class TwoControls(Explorer):
             if self._value("strength") != 1
             else "A strength of 1 is no advice at all."
         )
-        return f"{change} At kβ = {spreading:.3g} the phase is {model.phase()}: {fate(model)}."
+        return (
+            f"{change} At kβ = {spreading:.3g} the mean field's phase is {model.phase()}: "
+            f"{fate(model)}."
+        )
 
     def _draw_cut(self, model: Rewiring, advice: _Advice, usual: float) -> None:
         low, high = advice.span(usual)
@@ -212,4 +218,6 @@ class TwoControls(Explorer):
         self._unstable.set(chances, np.where(extinct, np.nan, cut.tipping))
 
     async def _simulate(self, task: Task) -> None:
-        await show_runs(task, self._runs, self.model, _STARTS)
+        model = self.model
+        ends = await show_runs(task, self._runs, model, _STARTS)
+        task.say(f"With r = {model.rewiring_rate:,g}, the runs reach {both(ends)}.")

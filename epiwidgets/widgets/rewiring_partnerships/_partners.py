@@ -67,7 +67,7 @@ class ChangingPartners(Explorer):
             line.set(_PREVALENCES, share)
         return (
             f"With half the people infected, fast rewiring leaves {model.link_shares(0.5)[1]:.0%} "
-            "of the links SI; random mixing gives 50%."
+            "of the links between healthy and sick (SI); random mixing gives 50%."
         )
 
     async def _film(self, task: Task) -> None:

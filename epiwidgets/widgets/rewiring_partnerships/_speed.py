@@ -1,7 +1,5 @@
 """From slow rewiring to fast: when the mean field can be trusted."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from ...models.rewiring import Rewiring
@@ -13,7 +11,7 @@ from ..parts._lines import Cursor, Line, Rule
 from ..parts._plot import Plot
 from ..parts._points import Points
 from ..parts._theme import GREEN, SIMULATION, THEORY
-from ._town import DURATION, SS_LABEL, course_plot, prevalence_axis, show_runs, town_or
+from ._town import DURATION, SS_LABEL, both, course_plot, prevalence_axis, show_runs, town_or
 
 _STARTS = (0.2, 0.9)
 _SOLVED_RATES = np.geomspace(1, 10_000, 33)
@@ -79,13 +77,13 @@ class RewiringSpeed(Explorer):
         self._here.at(x=model.rewiring_rate)
         rate = float(f"{model.rewiring_rate:.3g}")  # as the slider shows it
         return (
-            f"From {_both(_STARTS)} infected, the mean field reaches {_both(ends[0])}. "
-            f"At r = {rate:,g}, the pair equations reach {_both(ends[1])}."
+            f"From {both(_STARTS)} infected, the mean field reaches {both(ends[0])}. "
+            f"At r = {rate:,g}, the pair equations reach {both(ends[1])}."
         )
 
     async def _simulate(self, task: Task) -> None:
         ends = await show_runs(task, self._runs, self.model, _STARTS)
-        task.say(f"The runs reach {_both(ends)}.")
+        task.say(f"The runs reach {both(ends)}.")
 
     async def _scan(self, task: Task) -> None:
         model, ends = self.model, [list[float]() for _ in _STARTS]
@@ -96,7 +94,3 @@ class RewiringSpeed(Explorer):
                 run = await task.run(trial.simulate, DURATION, 1, start, seed, points=2)
                 found.append(run.mean[-1])
                 points.set(_SIMULATED_RATES[: len(found)], found)
-
-
-def _both(fractions: Iterable[float]) -> str:
-    return " and ".join(f"{fraction:.0%}" for fraction in fractions)

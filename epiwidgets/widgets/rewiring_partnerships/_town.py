@@ -1,6 +1,6 @@
 """What the explorers of lesson 3 share: one town, its axes and runs, and words for its fate."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ...models.rewiring import Rewiring
 from ..parts._axis import Axis
@@ -39,6 +39,10 @@ async def show_runs(
         curves.append(run.mean)
         line.set(run.time, curves)
     return [curve[-1] for curve in curves]
+
+
+def both(fractions: Iterable[float]) -> str:
+    return " and ".join(f"{fraction:.0%}" for fraction in fractions)
 
 
 def fate(model: Rewiring) -> str:

@@ -11,13 +11,14 @@ from epiwidgets.widgets.optimal_distancing._cases import paper_case
 LEVERS = {"adaptation": ew.Lever(0.8, 0.2, 0.01), "acceptance": ew.Lever(0.2, 0.8, 0.01)}
 
 
-def test_two_habits_tie_and_half_of_each_is_worse():
+def test_two_habits_nearly_tie_and_half_of_each_is_worse():
     explorer = explore.TwoHabits()
     home = explorer._here.y[0]
     assert home < 1 < explorer._bound.y[-1]
     assert explorer._without.y[-1] == pytest.approx(0.19, abs=0.01)
     assert explorer._chosen.y == pytest.approx(explorer._swapped.y, abs=0.02)
     left = explorer._chosen.y[-1]
+    assert (explorer._chosen.y < explorer._swapped.y)[10:].all()
     assert explorer.set(adaptation=1, acceptance=0.2)._here.y[0] == pytest.approx(home)
     explorer.set(adaptation=0.6, acceptance=0.6)
     assert explorer._chosen.y[-1] > 2 * left
@@ -38,6 +39,19 @@ def test_the_gap_grows_with_contacts_and_infection(figures):
     assert (
         explorer._factors.y - (high - low) < np.interp(explorer._factors.x, [0, 1], corrected)
     ).all()
+
+
+def test_the_first_view_shows_the_gap_and_keeps_the_bound_on_its_plot():
+    explorer = explore.BoundGap()
+    bound, factor, error = map(float, re.findall(r"0\.\d+", explorer.summary)[-3:])
+    assert bound - factor > 2 * error
+    corrected = explorer.set(infection=1)._bounds["corrected"]
+    assert not explorer._plots[0].y.excludes(corrected.y)
+
+
+def test_the_counterexample_replaces_the_students_model():
+    explorer = explore.BreakTheBound(ew.Distancing([0.1, 0.2, 0.6], 2, 0.5, 0.4))
+    assert "0.241 and the printed bound is 0.182" in explorer.set("A counterexample").summary
 
 
 def test_a_disease_that_never_spreads_or_lasts_leaves_no_gap():

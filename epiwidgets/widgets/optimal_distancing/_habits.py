@@ -62,12 +62,13 @@ class TwoHabits(Explorer):
         self._here.set(self._value("adaptation"), bound)
         verdict = "the epidemic must die out" if bound < 1 else "the epidemic may persist"
         return (
-            f"The decay bound is {bound:.3f}, against {without:.3f} with no distancing: {verdict}."
+            f"In the long run, a step multiplies the cases by at most {bound:.3f} "
+            f"({without:.3f} with no distancing), so {verdict}."
         )
 
     async def _simulate(self, task: Task) -> None:
         model = self.model
-        count = int(np.clip(50_000 // len(model.nodes), 4, 200))
+        count = int(np.clip(250_000 // len(model.nodes), 4, 1000))
         trials = {
             self._chosen: model,
             self._swapped: model.replace(adaptation=model.acceptance, acceptance=model.adaptation),

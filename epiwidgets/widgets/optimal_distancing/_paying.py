@@ -97,7 +97,7 @@ class PriceOfDecay(Explorer):
         heights = (1 - lowest) * np.array([0.7, 0.15, 0.15])
         named = [others[0], *others[2:]]  # shape 1 lies too close to 0.01 for a label of its own
         places = [lever.value(cost, start=1) for lever, cost in zip(named, heights, strict=True)]
-        self._names.set(np.add(places, (1 - lowest) / 40), heights, ["0.01", "10", "100"])
+        self._names.set(np.add(places, (1 - lowest) / 20), heights, ["0.01", "10", "100"])
         price, shares = _full_price(model, levers), np.linspace(0, 1, 9) ** 2
         for rule, line in self._rules.items():
             plans = [rule_of_thumb(model, rule, share * price, **levers) for share in shares]

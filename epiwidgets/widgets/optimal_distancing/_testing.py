@@ -19,6 +19,8 @@ from ..parts._theme import GRAY, HEAT, INK, SIMULATION
 from ..parts._words import rate
 from ._cases import PAPER_M, bound_lines, most_contacts, paper_case
 
+_PAPERS_RUNS = 10_000
+
 
 def _random_habits(case: int, m: int) -> Distancing:
     model = paper_case(case, m, 0.5)
@@ -28,6 +30,8 @@ def _random_habits(case: int, m: int) -> Distancing:
 
 def _measure(model: Distancing, count: int) -> tuple[float, float]:
     """The simulated factor per step and two standard errors; gaps if the cases run out at once."""
+    if model.recovery < 0.2:  # long epidemics cost the most, and show their slope the best
+        count //= 5
     # With one seed for all, a stroke of luck would shift many points and pass for a pattern.
     seed = round(10_000 * model.infection + 100 * model.recovery)
     slope, error = measured_decay(model.simulate(100, count, initial=1.0, seed=seed))
@@ -47,7 +51,9 @@ class BoundGap(Explorer):
     def __init__(self, model: Distancing | None = None) -> None:
         model = own_or(model, Distancing, lambda: _random_habits(1, 50))
         scan = Plot(
-            Axis("recovery chance δ", 0, 1), Axis("factor per step α", 0, 1.25), "At your β"
+            Axis("recovery chance δ", 0, 1),
+            Axis("factor per step α", 0, 1.25, grows=True),
+            "At your β",
         )
         Rule(scan, "", GRAY, width=1).at(y=1)
         self._bounds = bound_lines(scan)
@@ -56,15 +62,16 @@ class BoundGap(Explorer):
         chart = Plot(
             Axis("recovery chance δ", 0, 1), Axis("infection chance β", 0.1, 1.1), "The gap"
         )
-        self._gaps = Heat(chart, "bound − simulation", HEAT, 0, 0.15)
+        self._gaps = Heat(chart, "bound − simulation", HEAT, 0, 0.2)
         self._numbers = Text(chart, size=11)
+        runs = int(np.clip(500 * (5000 // len(model.nodes)), 500, _PAPERS_RUNS))
         super().__init__(
             "How close does the bound come to the simulated decay?",
             model,
             {
                 "m": slider("contacts per activation m", model.m, 1, most_contacts(model, 50), 1),
                 "infection": slider("infection chance β", model.infection, 0.1, 1, 0.05),
-                "runs": slider("runs for each point", 1000, 500, 10_000, 500),
+                "runs": slider("most runs for a point", runs, 500, _PAPERS_RUNS, 500),
             },
             [scan, chart],
             jobs=[
@@ -76,6 +83,7 @@ class BoundGap(Explorer):
                     "model": _random_habits(case, m),
                     "m": m,
                     "infection": 0.8,
+                    "runs": _PAPERS_RUNS,
                 }
                 for case, figure in ((1, 4), (2, 6))
                 for panel, m in zip("abc", PAPER_M, strict=True)
@@ -99,7 +107,7 @@ class BoundGap(Explorer):
             places, factors, errors = np.transpose(found)
             self._factors.set(places, factors)
             self._errors.upright(places, factors - errors, factors + errors)
-        recovery, factor, error = found[len(found) // 2]
+        recovery, factor, error = found[-2]  # δ = 0.3, where the error is still small
         if math.isfinite(factor):
             task.say(
                 f"At δ = {recovery:g} the bound is "
@@ -132,8 +140,10 @@ class BreakTheBound(Explorer):
     _STEPS = 15
 
     def __init__(self, model: Distancing | None = None) -> None:
-        model = own_or(model, Distancing, lambda: Distancing([1] + [0.05] * 5, 1, 0.3, 0.9))
-        self._hub = int(model.activity.argmax())
+        six = Distancing([1] + [0.05] * 5, 1, 0.3, 0.9)
+        broken = {"model": six, "hub_acceptance": 0.01, "hub_activity": 1, "recovery": six.recovery}
+        model = own_or(model, Distancing, lambda: six)
+        hub = model.activity.argmax()
         acceptance = np.broadcast_to(model.acceptance, len(model.nodes))
         scan = Plot(Axis("the hub's acceptance π", 0, 1.02), Axis("factor per step α"), "Long run")
         self._exact = Line(scan, "exact", SIMULATION, width=3)
@@ -151,20 +161,16 @@ class BreakTheBound(Explorer):
             "Can you push the printed bound below the truth?",
             model,
             {
-                "hub_acceptance": slider(
-                    "the hub's acceptance π", acceptance[self._hub], 0, 1, 0.01
-                ),
-                "hub_activity": slider(
-                    "the hub's activity a", model.activity[self._hub], 0, 1, 0.05
-                ),
+                "hub_acceptance": slider("the hub's acceptance π", acceptance[hub], 0, 1, 0.01),
+                "hub_activity": slider("the hub's activity a", model.activity[hub], 0, 1, 0.05),
                 "recovery": slider("recovery chance δ", model.recovery, 0.1, 0.95, 0.05),
                 "mended": switch("show the corrected bound"),
             },
             [scan, course],
             jobs=[Job(self._scan, [self._exact], depends=["hub_activity", "recovery"])],
             presets={
-                "A counterexample": {"hub_acceptance": 0.01},
-                "The bound mended": {"hub_acceptance": 0.01, "mended": True},
+                "A counterexample": broken,
+                "The bound mended": broken | {"mended": True},
             },
         )
 
@@ -175,7 +181,7 @@ class BreakTheBound(Explorer):
 
     def _with_hub(self, acceptance: float) -> Distancing:
         model = super().model
-        hub = np.arange(len(model.nodes)) == self._hub
+        hub = np.arange(len(model.nodes)) == model.activity.argmax()
         return model.replace(
             activity=np.where(hub, self._value("hub_activity"), model.activity),
             acceptance=np.where(hub, acceptance, model.acceptance),

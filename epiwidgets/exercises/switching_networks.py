@@ -47,7 +47,7 @@ _EXERCISES = (
         name="average",
         title="Very fast switching",
         question=r"""
-            Everyone in a class has <<degree>> links. All the links appear together at rate
+            Everyone in a team has <<degree>> links. All the links appear together at rate
             <<on>> and vanish together at rate <<off>>, and $\delta = 1$. If both switching rates
             were multiplied by a million, what would the threshold $\beta_c$ be?""",
         numbers={"degree": (4, 3, 5, 6, 8), "on": (0.5, 0.4, 0.25), "off": (2, 1.5, 3)},
@@ -82,8 +82,8 @@ _EXERCISES = (
         question=r"""
             Everyone has <<degree>> links, which appear together at rate <<on>> and vanish
             together at rate <<off>>, with $\delta = 1$. This time nothing is sped up. All nodes
-            are alike, so two unknowns are enough: the chance that a node is ill while the links
-            are present, and the chance that it is ill while they are absent. Write down their
+            are alike, so two unknowns are enough: the chance that the links are present and a
+            given node is ill, and the chance that they are absent and it is ill. Write down their
             2×2 matrix, and find $\beta_c$.""",
         numbers={"degree": (5, 3, 4, 6, 8), "on": (0.5, 0.4, 0.25), "off": (3, 2, 4)},
         expected=lambda degree, on, off: (1 + on + off) / ((1 + on) * degree),
@@ -158,7 +158,7 @@ _EXERCISES = (
         name="program",
         title="Your own geometric program",
         question=r"""
-            Three people form the fixed chain A–B–C, with $\delta = 1$. Each has the infection
+            Three people form the fixed chain 0–1–2, with $\delta = 1$. Each has the infection
             rate 1, and lowering it to $\beta_i$ costs $1/\beta_i - 1$. Write
             `least_growth(budget)`, which returns the least growth rate $g$ that the budget can
             buy. Use cvxpy as in the two-person example, not `ew.allocate`.""",
@@ -168,28 +168,28 @@ _EXERCISES = (
             r"That is $\lambda_{\max}(BA)$: subtract $\delta$.": (
                 lambda budget: _least_growth(budget) + 1
             ),
-            "With a small budget, your program pays for B by *raising* the others' rates. "
-            "Add the limit `beta <= 1`.": lambda budget: 4 / (budget + 3) - 1,
+            "With a small budget, your program pays for the middle person by *raising* the others' "
+            "rates. Add the limit `beta <= 1`.": lambda budget: 4 / (budget + 3) - 1,
             "That is what equal shares reach. Give each person an unknown rate of their own.": (
                 lambda budget: math.sqrt(2) / (1 + budget / 3) - 1
             ),
-            "That would be right for a triangle, but A and C are not linked.": (
+            "That would be right for a triangle, but 0 and 2 are not linked.": (
                 lambda budget: 2 / (1 + budget / 3) - 1
             ),
         },
         hints=(
-            "There is one constraint for each row of $BA$. That of B is "
+            "There is one constraint for each row of $BA$. That of person 1 is "
             "`beta[1] * (v[0] + v[2]) <= bound * v[1]`.",
             "A posynomial cannot hold the three −1s of the costs, so move them across: "
             "`cp.sum(beta**-1) <= budget + 3`.",
         ),
         explanation=r"""
-            You can check the solver by hand. A and C are alike, so
-            $\lambda_{\max}^2 = 2\beta_A\beta_B$, and the budget fixes the sum
-            $2/\beta_A + 1/\beta_B$. The product of two numbers with a fixed sum is largest when
-            they are equal, so the best plan has $\beta_B = \beta_A/2$, and
+            You can check the solver by hand. The two ends are alike, so
+            $\lambda_{\max}^2 = 2\beta_0\beta_1$, and the budget fixes the sum
+            $2/\beta_0 + 1/\beta_1$. The product of two numbers with a fixed sum is largest when
+            they are equal, so the best plan has $\beta_1 = \beta_0/2$, and
             $\lambda_{\max} = 4/(\text{budget} + 3)$. Below a budget of 1 that would need
-            $\beta_A > 1$, and all the money goes to B.""",
+            $\beta_0 > 1$, and all the money goes to the middle.""",
         solution="""
             import cvxpy as cp
 
@@ -215,8 +215,8 @@ _EXERCISES = (
         title="What the optimizer saves",
         question=r"""
             The club's doctor wants a growth rate of $<<growth>>$, with the `club` and the
-            `levers` of section 7. How much more does that cost with equal shares than with the
-            best plan?""",
+            `levers` of section 7. How many more units of budget does that take with equal shares
+            than with the best plan?""",
         numbers={"growth": (-0.01, -0.008, -0.009, -0.011, -0.012, -0.013, -0.014)},
         expected=lambda growth: _cost_by_rule("equal", growth) - _least_cost(growth),
         tolerance=0.02,
@@ -224,6 +224,9 @@ _EXERCISES = (
             "That is the cost of the best plan. Now find the cost with equal shares.": _least_cost,
             "That is the cost with equal shares. Subtract the cost of the best plan.": (
                 lambda growth: _cost_by_rule("equal", growth)
+            ),
+            "That is the ratio of the two costs. Give their difference.": (
+                lambda growth: _cost_by_rule("equal", growth) / _least_cost(growth)
             ),
             "That compares the best plan with shares by degree.": (
                 lambda growth: _cost_by_rule("degree", growth) - _least_cost(growth)

@@ -30,6 +30,11 @@ def karate_or(
     return own_or(model, SwitchingSIS, club)
 
 
+def papers_presets(given: NetworkSIS | None, presets: dict[str, Any]) -> dict[str, Any]:
+    """Presets named after the paper's figures. A student's own model would not give those."""
+    return presets if given is None else {}
+
+
 def illness(model: NetworkSIS) -> float:
     """About how long a case lasts: the unit in which the explorers choose their durations."""
     return 1 / _checks.number("recovery (its mean)", np.mean(model.recovery), above=True)

@@ -69,6 +69,13 @@ def test_the_game_by_call_and_by_keyboard():
     )
 
 
+def test_one_cluster_stops_paying_after_its_two_hubs():
+    game = explore.BeatTheOptimizer().toggle("vaccine", 32)
+    hubs = game.toggle("antidote", 32).toggle("antidote", 33).plan.growth_rate
+    assert game.toggle("vaccine", 23).plan.growth_rate == pytest.approx(hubs, abs=1e-4)
+    assert game.toggle("vaccine", 0).plan.growth_rate < hubs - 1e-3
+
+
 def test_whole_doses_come_close_to_the_optimizer():
     game = explore.BeatTheOptimizer()
     for node in 32, 0, 23, 8, 31:
@@ -92,4 +99,15 @@ def test_table_1():
 
     explorer.set("Worse disease, stronger doses")
     assert (drawn(explorer, "theory").x > 0).tolist() == [True, True, False, False]
-    assert drawn(explorer, "simulations ± 2 standard errors").x.is_monotonic_decreasing
+    equal, degree, static, best = (
+        drawn(explorer, name).y.iloc[-1]
+        for name in ("equal shares", "by degree", "static plan", "best plan")
+    )
+    assert best < min(degree, static) <= max(degree, static) < equal / 1.5 < 0.1
+
+
+@pytest.mark.parametrize("name", ["BendingThreshold", "CostCurves", "ComparePlans"])
+def test_no_preset_names_a_figure_for_a_students_own_model(name):
+    own = ew.SwitchingSIS([nx.path_graph(3), nx.empty_graph(3)], [[0, 1], [1, 0]], 1, 1)
+    presets = getattr(explore, name)(own).presets
+    assert not [each for each in presets if each.startswith(("Fig", "Table"))]

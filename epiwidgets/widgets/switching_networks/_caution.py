@@ -23,7 +23,7 @@ class Caution(WithSpeed):
     def __init__(self, model: SwitchingSIS | None = None) -> None:
         model = karate_or(model, 0.3)
         self._duration = _ILLNESSES * illness(model)
-        self._runs = int(np.clip(4_000 // len(model.nodes), 8, 100))
+        self._runs = int(np.clip(12_000 // len(model.nodes), 8, 300))
         high = 200 / self._duration
         low = high / 10**2.4  # a whole number of the slider's steps
         self._infections = np.geomspace(low, high, 14)
@@ -65,7 +65,7 @@ class Caution(WithSpeed):
         opening = f"β = {infection:.3g} and the threshold is {threshold:.3g}"
         if model.growth_rate() < 0:
             return f"{opening}: the epidemic must die out in the end."
-        return f"{opening}: no promise is made."
+        return f"{opening}: the theory does not promise an end."
 
     async def _simulate(self, task: Task) -> None:
         runs = await task.run(self.model.simulate, self._duration, self._runs, 1.0, seed=1)

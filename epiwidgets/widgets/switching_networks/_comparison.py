@@ -4,7 +4,7 @@ import numpy as np
 
 from ...control.plans import Plan
 from ...models.switching import SwitchingSIS
-from .._club import SpendingMaps, budget_slider, illness, karate_or
+from .._club import SpendingMaps, budget_slider, illness, karate_or, papers_presets
 from .._decay import decay_plot, measured_decay, trial
 from ..parts._axis import Axis
 from ..parts._controls import menu
@@ -17,7 +17,7 @@ from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
 from ..parts._words import rate
 from ._cases import RIVALS, rival, strength_slider
 
-_CASES = 130_000
+_CASES = 200_000
 _TITLES = "Vaccine", "Antidote"
 _ROWS = 3, 2, 1, 0
 _STYLES = ((GRAY, "dotted"), (GREEN, "dash_dotted"), (ORANGE, "solid"), (PURPLE, "dashed"))
@@ -27,6 +27,8 @@ class ComparePlans(Explorer):
     """Who gets what under each plan (Table 1), and how the plans fare."""
 
     def __init__(self, model: SwitchingSIS | None = None) -> None:
+        table = {"Table 1, switching": {}, "Table 1, static": {"plan": "static plan"}}
+        figures = papers_presets(model, table)
         model = karate_or(model)
         self._maps = SpendingMaps(model, _TITLES)
         scores = Plot(Axis("growth rate g"), Axis("", names=RIVALS[::-1]), "Further left is better")
@@ -45,16 +47,15 @@ class ComparePlans(Explorer):
             {
                 "budget": budget_slider(model),
                 "strength": strength_slider(),
-                "plan": menu("plan on the network", RIVALS, "best plan"),
+                "plan": menu("plan shown on the network", RIVALS, "best plan"),
             },
             [*self._maps.networks.values(), scores, course],
             jobs=[Job(self._test, fills, depends=["budget", "strength"])],
             presets={
-                "Table 1, switching": {},
-                "Table 1, static": {"plan": "static plan"},
+                **figures,
                 "Worse disease, stronger doses": {
                     "model": model.replace(infection=5 * model.infection),
-                    "budget": 8,
+                    "budget": max(len(model.nodes) // 4, 1),
                     "strength": 0.9,
                 },
             },

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...models.switching import SwitchingSIS
-from .._club import DOSE, karate_or, levers
+from .._club import DOSE, karate_or, levers, papers_presets
 from ..parts._axis import Axis
 from ..parts._controls import log_slider, slider
 from ..parts._explorer import Explorer
@@ -19,6 +19,7 @@ class CostCurves(Explorer):
     """The cost of lowering one node's infection rate, and of raising its recovery rate (Fig. 4)."""
 
     def __init__(self, model: SwitchingSIS | None = None) -> None:
+        figures = papers_presets(model, {f"Fig. 4, s = {s:g}": {"shape": s} for s in _PAPER})
         model = karate_or(model)
         self._views, plots = {}, []
         for name, title, symbol in ("infection", "Vaccine", "β"), ("recovery", "Antidote", "δ"):
@@ -39,7 +40,7 @@ class CostCurves(Explorer):
                 "money": slider("money spent (the ring)", 0.1, 0, DOSE, 0.01),
             },
             plots,
-            presets={f"Fig. 4, s = {shape:g}": {"shape": shape} for shape in _PAPER},
+            presets=figures,
         )
 
     def _draw(self) -> str:

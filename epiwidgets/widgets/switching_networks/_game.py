@@ -23,7 +23,7 @@ from ..parts._words import rate
 from ._cases import RIVALS, rival, strength_slider
 
 _MEDICINES = {"vaccine": "infection", "antidote": "recovery"}
-_CASES = 50_000
+_CASES = 130_000
 
 
 class BeatTheOptimizer(Explorer):

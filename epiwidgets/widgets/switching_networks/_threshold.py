@@ -5,7 +5,7 @@ from scipy.interpolate import PchipInterpolator
 
 from ..._errors import InputError
 from ...models.switching import SwitchingSIS
-from .._club import illness, karate_or
+from .._club import illness, karate_or, papers_presets
 from ..parts._axis import Axis
 from ..parts._controls import slider
 from ..parts._lines import Line
@@ -23,6 +23,7 @@ class BendingThreshold(WithSpeed):
     """The threshold against the recovery rate (Fig. 3), and against the speed of switching."""
 
     def __init__(self, model: SwitchingSIS | None = None) -> None:
+        figures = papers_presets(model, {"Fig. 3": {}})
         model = karate_or(model, recovery=1)
         # Only the ratio of speed to recovery matters, so one curve serves every setting.
         unit = model.replace(recovery=model.recovery * illness(model))
@@ -60,7 +61,7 @@ class BendingThreshold(WithSpeed):
             },
             plots,
             presets={
-                "Fig. 3": {},
+                **figures,
                 "Slow switching": {"speed": 1e-3},
                 "Fast switching": {"speed": 1e3},
             },

@@ -4,6 +4,7 @@ import pytest
 
 import epiwidgets as ew
 from epiwidgets.widgets import blinking_links as explore
+from epiwidgets.widgets.blinking_links import _averaging
 
 CLUB_EIGENVALUE = 6.725698
 
@@ -11,7 +12,7 @@ CLUB_EIGENVALUE = 6.725698
 def test_speed_changes_the_rates_but_not_the_presence():
     explorer = explore.BlinkingClub().set(speed=100)
     assert explorer.model.links == ew.LinkProcess.on_off(25, 75)
-    assert "201 of the possible layouts" in explorer.summary
+    assert "34 of the 34 nodes infected at some time" in explorer.summary
     assert explorer._movie.history.infected.any(axis=0).all()
     assert not explorer.set(speed=0.01)._movie.history.infected.any(axis=0).all()
 
@@ -24,9 +25,20 @@ def test_slow_links_break_through_the_averaged_ceiling_and_fast_ones_do_not():
     assert mean.y[20] < ceiling.y[20] / 2
     assert mean.y[-1] > 10 * ceiling.y[-1]
     assert (explorer._rates.y > -0.5).tolist() == [True, True, False, False, False]
+    assert f"{explorer._rates.y[0]:.2f} ±".replace("-", "−") in explorer.summary
     explorer.set("Fast links")
     assert (mean.y <= ceiling.y)[:50].all()
-    assert "not too hopeful" in explorer.summary
+    assert "too hopeful" not in explorer.summary
+    assert explorer.set("Present half the time")._rates.y == pytest.approx(-0.55, abs=0.12)
+
+
+@pytest.mark.parametrize(
+    ("slope", "verdict"),
+    [(-0.4, "too hopeful"), (-0.47, "too close"), (-0.53, "too close"), (-0.6, "cautious")],
+)
+def test_no_verdict_within_the_sampling_error(monkeypatch, slope, verdict):
+    monkeypatch.setattr(_averaging, "measured_decay", lambda runs: (slope, 0.05))
+    assert verdict in explore.AveragedNetwork().summary
 
 
 def test_the_proven_region_ends_where_the_growth_rate_meets_the_margin():
@@ -71,6 +83,7 @@ def test_a_model_with_names_and_uneven_rates(name):
     explorer = getattr(explore, name)(ew.EdgeMarkovSIS(graph, links, [1, 2, 1, 1], [2, 3, 1, 2]))
     assert "cannot be shown" not in explorer.summary
     assert explorer.model.nodes == ("a", "b", "c", "alone")
+    assert "Fig. 6" not in explorer.presets
 
 
 def test_a_large_outbreak_stays_in_the_picture():

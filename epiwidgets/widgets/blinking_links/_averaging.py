@@ -19,7 +19,7 @@ from ..parts._theme import GRAY, INK, SIMULATION, THEORY
 from ..parts._words import rate
 from ._cases import averaged_threshold, blinking_club, multiple_of, sped_up
 
-_ILLNESSES, _POINTS = 20, 81  # of the runs whose decay is measured
+_ILLNESSES, _CASES, _POINTS = 20, 170_000, 81  # of the runs whose decay is measured
 
 
 class BlinkingClub(Explorer):
@@ -53,12 +53,11 @@ class BlinkingClub(Explorer):
         model = self.model
         history = model.history(self._duration, initial=0.25, seed=self._value("run"))
         self._movie.load(history)
-        layouts = len({links.tobytes() for links in history.links})
         return (
             f"On average {np.mean([len(links) for links in history.links]):.0f} of the "
-            f"{len(model.graph.edges)} links are present. The {len(history.time)} frames show "
-            f"{layouts} of the possible layouts, and the run ends with "
-            f"{history.infected[-1].sum()} infected."
+            f"{len(model.graph.edges)} links are present. The film shows "
+            f"{history.infected.any(axis=0).sum()} of the {len(model.nodes)} nodes infected at "
+            f"some time, and {history.infected[-1].sum()} at the end."
         )
 
 
@@ -125,19 +124,21 @@ class AveragedNetwork(Explorer):
 
     async def _simulate(self, task: Task) -> None:
         model = self.model
-        runs = await task.run(trial, model, _ILLNESSES * illness(model), 130_000, _POINTS)
+        runs = await task.run(trial, model, _ILLNESSES * illness(model), _CASES, _POINTS)
         self._mean.set(runs.time, runs.mean)
         slope, error = measured_decay(runs)
-        if slope - error > model.growth_rate():
-            task.say(f"Simulation gives {rate(slope, 2)}: the average is too hopeful.")
-        elif np.isfinite(slope):
-            task.say(f"Simulation gives {rate(slope, 2)}: here the average is not too hopeful.")
+        if np.isnan(slope):
+            return
+        verdict = "too close to call"
+        if abs(excess := slope - model.growth_rate()) > error:
+            verdict = "the average is too hopeful" if excess > 0 else "the average is cautious"
+        task.say(f"Simulation gives {rate(slope, 2)} ± {error:.2f}: {verdict}.")
 
     async def _scan(self, task: Task) -> None:
         model, found = self._at_speed_one(), []
         duration = _ILLNESSES * illness(model)
         for speed in task.track(self._SPEEDS):
-            runs = await task.run(trial, sped_up(model, speed), duration, 50_000, _POINTS)
+            runs = await task.run(trial, sped_up(model, speed), duration, _CASES, _POINTS)
             found.append(measured_decay(runs))
             speeds, (rates, errors) = self._SPEEDS[: len(found)], np.transpose(found)
             self._rates.set(speeds, rates)

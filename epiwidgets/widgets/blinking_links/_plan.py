@@ -5,7 +5,7 @@ import numpy as np
 from ...control.allocation import allocate
 from ...control.plans import rule_of_thumb
 from ...models.edge_markov import EdgeMarkovSIS
-from .._club import DOSE, SpendingMaps, budget_slider, illness, karate_or, levers
+from .._club import DOSE, SpendingMaps, budget_slider, illness, karate_or, levers, papers_presets
 from .._decay import decay_plot, show_growth, trial
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
@@ -24,11 +24,12 @@ class BlinkingPlan(Explorer):
     """Who gets vaccine and who gets antidote. A full dose improves the mean rate by 20%."""
 
     def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
+        figures = papers_presets(model, {"Fig. 6": {}})
         model = own_or(model, EdgeMarkovSIS, _papers_club)
         self._levers, n = levers(model), len(model.nodes)
         self._maps = SpendingMaps(model, ("Vaccine", "Antidote"))
         self._time = np.linspace(0, 10 * illness(model), 51)
-        decay = decay_plot(self._time[-1], "What the plan does")
+        decay = decay_plot(self._time[-1], "What the plan does", low=1e-4)
         self._equal = Line(decay, "equal shares: exp(gt)", GRAY, "dash_dotted")
         self._best = Line(decay, "best plan: exp(gt)", THEORY, "dashed")
         self._mean = Line(decay, "best plan, simulated", SIMULATION)
@@ -38,7 +39,7 @@ class BlinkingPlan(Explorer):
             {"budget": budget_slider(model)},
             [*self._maps.networks.values(), decay],
             jobs=[Job(self._solve, [self._maps, self._best, self._mean])],
-            presets={"Fig. 6": {}, "A small budget": {"budget": DOSE * round(n / 4)}},
+            presets={**figures, "A small budget": {"budget": DOSE * round(n / 4)}},
         )
 
     def _draw(self) -> str:
@@ -57,5 +58,5 @@ class BlinkingPlan(Explorer):
             f"The best plan spends {vaccine:.1f} on vaccine and {antidote:.1f} on antidote, and "
             f"gives g = {rate(plan.growth_rate)}. The certificate {verdict}."
         )
-        runs = await task.run(trial, plan.model, self._time[-1], 30_000)
+        runs = await task.run(trial, plan.model, self._time[-1], 100_000)
         self._mean.set(runs.time, runs.mean)

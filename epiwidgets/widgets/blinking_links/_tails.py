@@ -18,7 +18,7 @@ from ..parts._words import rate
 from ._cases import blinking_club, with_links
 
 _EXPONENT = 0.5
-_TRACKS = np.linspace(-0.38, 0.38, 6)  # the height of each link within its kind's row
+_TRACKS = np.linspace(-0.33, 0.33, 6)  # the height of each link within its kind's row
 _CYCLES = 20  # mean contacts and gaps across the picture
 _TIMES = np.logspace(-2, 3, 41)  # in mean gaps
 
@@ -52,7 +52,7 @@ class HeavyTails(Explorer):
             wide=True,
         )
         tracks = np.concatenate([_TRACKS, _TRACKS + 1])
-        Strokes(diary, "", GRAY, width=1, opacity=0.4).level(tracks, 0, self._window)
+        Strokes(diary, "", GRAY, width=1, opacity=0.6).level(tracks, 0, self._window)
         _show_contacts(Strokes(diary, "", GRAY, width=7), plain, self._window, 1)
         self._contacts = Strokes(diary, "", SIMULATION, width=7)
         gaps = Plot(
@@ -105,7 +105,7 @@ class HeavyTails(Explorer):
     async def _simulate(self, task: Task) -> None:
         heavy, levels = self.model, []
         plain = with_links(heavy, lambda link: _spread(link, 0))
-        count = max(10_000 // len(heavy.nodes), 10)
+        count = max(80_000 // len(heavy.nodes), 10)
         for model, curve in task.track(zip((plain, heavy), self._curves, strict=True)):
             runs = await task.run(model.simulate, 10 * illness(model), count, 0.1, 1, points=51)
             curve.set(runs.time, runs.mean)

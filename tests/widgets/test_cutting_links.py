@@ -12,7 +12,7 @@ def test_each_link_is_drawn_as_present_or_cut_and_a_strong_reaction_cuts_fewer()
     explorer = explore.CuttingClub()
     assert len(explorer._present.x) + len(explorer._cut.x) == 3 * 78
     weak = explorer._share.y.mean()
-    explorer.set(cutting=10)
+    explorer.set(cutting=8)
     assert "ends with 0 infected" in explorer.summary
     assert 0 < explorer._share.y.mean() < weak
     assert not explorer.set(cutting=0)._share.y.any()
@@ -22,7 +22,8 @@ def test_fig_8_the_level_passes_one_along_the_line_19():
     explorer = explore.ThresholdLine()
     line, contour = explorer._line, explorer._contour
     assert line.x == pytest.approx((1 + line.y / 3) / CLUB_EIGENVALUE)
-    assert contour.x == pytest.approx(line.x, rel=0.12)
+    assert contour.x == pytest.approx(line.x, rel=0.1)
+    assert f"passes 1 at β = {contour.x[2]:.2f}" in explorer.summary
     explorer.set("Slow to reconnect")
     assert explorer._points.x.max() == pytest.approx(2 * explorer.model.threshold(), rel=0.01)
     assert explorer._points.y.max() < 1
@@ -55,7 +56,7 @@ def test_fig_10_the_plans_agree_on_hubs_and_differ_on_a_bridge():
     assert money[:, [0, 32, 33]] == pytest.approx(1, abs=1e-3)
     assert money[:, 11] == pytest.approx(0, abs=1e-3)
     assert money[:, 19] == pytest.approx([0, 0, 1], abs=0.1)
-    assert "degree 17. Of at most 1, they get 1.0 when" in explorer.set(node=33).summary
+    assert "degree 17. They get 1.0 when" in explorer.set(node=33).summary
 
 
 @pytest.mark.parametrize("name", explore.__all__)
@@ -67,6 +68,8 @@ def test_a_model_with_names_and_uneven_rates(name):
     explorer = getattr(explore, name)(model)
     assert "cannot be shown" not in explorer.summary
     assert explorer.model == model
+    for figure in (each for each in explorer.presets if each.startswith("Fig")):
+        assert len(explorer.set(figure).model.nodes) == 34
 
 
 def test_the_club_in_another_order_gives_each_member_the_same_money():

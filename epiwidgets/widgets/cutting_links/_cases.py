@@ -10,10 +10,7 @@ from ...control.levers import Lever
 from ...control.plans import Plan, rule_of_thumb
 from ...models._network_sis import NetworkSIS
 from ...models.link_cutting import LinkCuttingSIS
-from .._club import (
-    illness,
-    levers,
-)
+from .._club import illness, levers
 from ..parts._controls import log_slider
 from ..parts._own_model import own_or
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...models.link_cutting import LinkCuttingSIS
-from .._club import budget_slider, illness, spending_map
+from .._club import budget_slider, illness, papers_presets, spending_map
 from .._decay import decay_plot, show_growth, trial
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
@@ -18,6 +18,7 @@ class CuttingPlan(Explorer):
     """The cutting rates that buy the least growth rate, in theory and in simulation."""
 
     def __init__(self, model: LinkCuttingSIS | None = None) -> None:
+        figures = papers_presets(model, {"Fig. 9": {}})
         model = club_or(model)
         n = len(model.nodes)
         self._shades = spending_map(model, arrange(model.graph), "The best plan")
@@ -34,7 +35,7 @@ class CuttingPlan(Explorer):
             {"budget": budget_slider(model)},
             [self._shades.plot, decay],
             jobs=[Job(self._solve, fills)],
-            presets={"Fig. 9": {}, "A small budget": {"budget": float(max(n // 8, 1))}},
+            presets={**figures, "A small budget": {"budget": float(max(n // 8, 1))}},
         )
 
     def _draw(self) -> str:

@@ -7,12 +7,7 @@ from ...models.edge_markov import EdgeMarkovSIS
 from ...models.link_cutting import LinkCuttingSIS
 from ...models.link_process import LinkProcess
 from ...models.switching import SwitchingSIS
-from .._club import (
-    RECOVERY,
-    budget_slider,
-    karate_or,
-    spending_map,
-)
+from .._club import RECOVERY, budget_slider, karate_or, papers_presets, spending_map
 from ..parts._controls import slider
 from ..parts._explorer import Explorer
 from ..parts._jobs import Job, Task
@@ -46,6 +41,7 @@ class ThreePlans(Explorer):
 
     def __init__(self, model: LinkCuttingSIS | None = None) -> None:
         chosen = 19 if model is None else 0
+        figures = papers_presets(model, {"Fig. 10": {}})
         model = club_or(model)
         self._models, n = (*_other_models(model), model), len(model.nodes)
         places = arrange(model.graph)
@@ -63,7 +59,7 @@ class ThreePlans(Explorer):
             },
             [shades.plot for shades in self._maps],
             jobs=[Job(self._solve, self._maps, depends=["budget"])],
-            presets={"Fig. 10": {}, "A small budget": {"budget": float(max(n // 8, 1))}},
+            presets={**figures, "A small budget": {"budget": float(max(n // 8, 1))}},
         )
 
     def _draw(self) -> str:
@@ -78,8 +74,8 @@ class ThreePlans(Explorer):
     def _quote(self, task: Task) -> None:
         first, second, third = (shades.value[self._value("node")] for shades in self._maps)
         task.say(
-            f"Of at most 1, they get {first:.1f} when the network switches, {second:.1f} when "
-            f"links blink, and {third:.1f} when the sick cut them."
+            f"They get {first:.1f} when the network switches, {second:.1f} when links blink, "
+            f"and {third:.1f} when the sick cut them. Full pay is 1."
         )
 
     async def _solve(self, task: Task) -> None:

@@ -90,7 +90,7 @@ class ThresholdLine(Explorer):
 
     async def _cross(self, task: Task) -> None:
         infections, _ = self._grid()
-        levels = await task.run(_levels, self.model, infections, 1500)
+        levels = await task.run(_levels, self.model, infections)
         self._points.set(infections, levels)
         if np.isnan(crossing := _crossing(infections, levels)):
             task.say("In simulation the level stays below 1 right across the plot.")
@@ -101,17 +101,19 @@ class ThresholdLine(Explorer):
         model, (infections, cuttings) = self.model, self._grid()
         levels = np.full((len(cuttings), len(infections)), np.nan)
         for row, cutting in task.track(enumerate(cuttings)):
-            levels[row] = await task.run(_levels, model.replace(cutting=cutting), infections, 600)
+            levels[row] = await task.run(_levels, model.replace(cutting=cutting), infections)
             self._levels.set(infections, cuttings, levels)
             self._contour.set([_crossing(infections, each) for each in levels], cuttings)
 
 
-def _levels(model: LinkCuttingSIS, infections: np.ndarray, illnesses: float) -> np.ndarray:
-    # A larger network averages over its own nodes, so it needs less time.
-    duration = max(illnesses * min(1, 34 / len(model.nodes)), 50) * illness(model)
+def _levels(model: LinkCuttingSIS, infections: np.ndarray) -> np.ndarray:
+    # A larger network averages over its own nodes, so it needs less time and fewer runs.
+    n = len(model.nodes)
+    duration = np.clip(600 * 34 / n, 50, 600) * illness(model)
+    runs = int(np.clip(400 // n, 1, 4))
     return np.array(
         [
-            model.replace(infection=infection).metastable_level(duration, runs=1, seed=seed)
+            model.replace(infection=infection).metastable_level(duration, runs, seed)
             for seed, infection in enumerate(infections)
         ]
     )

@@ -191,6 +191,13 @@ def _ends_by_value(columns: list[Column], spare: int) -> tuple[list[Pair], bool]
     return [*rivals, *(pair for pair in pairs if pair not in rivals)], len(rivals) == 1
 
 
+def _check_not_series(table: Table, chosen: Sequence[Column], roles: Sequence[str]) -> None:
+    first, second = ends = chosen[-2:]
+    if all(_words.is_measure(column.name) and is_numbers(column) for column in ends):
+        problem = f"{first} and {second} seem to count cases: if so, read_series is its reader"
+        raise unclear(table, problem, roles, [chosen])
+
+
 def network_columns(table: Table, columns: Any) -> list[Column]:
     roles = ("node", "node")
     if columns is not None:
@@ -204,6 +211,7 @@ def network_columns(table: Table, columns: Any) -> list[Column]:
     if not clear:
         options = pairs or itertools.combinations(free, 2)
         raise unclear(table, "cannot tell which two columns hold the nodes", roles, options)
+    _check_not_series(table, pairs[0], roles)
     return list(pairs[0])
 
 
@@ -228,6 +236,7 @@ def contact_columns(table: Table, columns: Any) -> list[Column]:
             or not (_equal_rows(ends) or any(map(is_sorted, ends)))
         )
         if len(best) == 1 and trusted:
+            _check_not_series(table, best[0], roles)
             _check_one_clock(table, free, best[0], roles)
             return list(best[0])
     usual = [(free[0], free[1], free[2]), (free[-1], free[0], free[1])]

@@ -59,10 +59,7 @@ def _kind(table: Table, columns: Any) -> str:
     timed = bool(_columns.named_times(free)) or any(map(is_dates, free))
     if _columns.ends_by_name(free):
         return "contacts" if timed else "network"
-    measures = (
-        _words.INFECTED | _words.FRACTION | _words.PERCENT | _words.NOT_PREVALENCE | {"cases"}
-    )
-    if any(measures.intersection(_words.words(column.name)) for column in free):
+    if any(_words.is_measure(column.name) for column in free):
         return "series"
     if len(free) == 2:
         first, second = free

@@ -32,6 +32,7 @@ NOT_PREVALENCE = {
     *("new", "newly", "incidence", "cumulative", "cum", "ever", "deaths", "dead"),
     *("recovered", "convalescent", "susceptible", "vaccinated"),
 }
+MEASURE = INFECTED | FRACTION | PERCENT | NOT_PREVALENCE | {"cases"}  # of an epidemic
 SUMMED = {"total", "daily", "weekly", "confirmed"}  # such "cases" are new or past ones
 
 _KNOWN = set().union(*TIME, END, NODE, WEIGHT, INFECTED, COUNT, FRACTION, PERCENT, POPULATION)
@@ -52,6 +53,10 @@ def words(name: str) -> list[str]:
 
 def is_known(name: str) -> bool:
     return not _KNOWN.isdisjoint(words(name))
+
+
+def is_measure(name: str) -> bool:
+    return not MEASURE.isdisjoint(words(name))
 
 
 def time_rank(name: str) -> int | None:

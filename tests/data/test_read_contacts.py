@@ -283,6 +283,7 @@ def test_a_bad_row_is_reported_by_its_line(row, line, separator):
         ("t,i,j\n23:58,a,b\n23:59,a,c\n00:01,b,c", "line 4.*start again"),
         ("t,i,j,sent,read\n9:00,a,b,2024-01-01,2024-01-02", "'sent', 'read'.*their dates"),
         ("Source,Target,Id,Weight\n1,2,0,1\n2,3,1,1", "which column is the time"),
+        ("date,in_bed,recovered\n2024-01-01,3,0\n2024-01-02,8,1", "count cases.*read_series"),
         ("sent time,read time,i,j\n1,2,a,b", "which column is the time"),
         ("t,source,comment\n1,a,hello\n2,b,bye", "cannot tell"),
         (TEXT.encode() + b"99,Zo\xeb,Ann", "line 5.*not UTF-8"),

@@ -123,6 +123,7 @@ def test_a_header_that_could_be_a_link_is_not_guessed():
     [
         (b"source,target\n1,2\n3,", "line 3"),
         (pd.DataFrame({"u": [1, 2], "v": [2, None]}), "row 1"),
+        (b"date,cases,deaths\n2024-01-01,3,0\n2024-01-02,8,1", "count cases.*read_series"),
         (b"target,weight\nAnn,1\nBo,2", "cannot tell which two"),
         (written(nx.write_graphml, CLUB)[:900], "not valid GraphML"),
         (b'<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entities"),

@@ -188,3 +188,10 @@ def test_the_opening_view_keeps_the_data_that_the_picker_shows():
 def test_those_immune_beforehand_are_not_credited_to_the_probes():
     explorer = explore.Strategies(REPLAY.replace(immune=np.arange(12) < 4)).set(fraction=0)
     assert "probes name 0.0% of the nodes" in explorer.summary
+
+
+def test_plans_say_that_they_keep_only_the_busiest_nodes():
+    rng = np.random.default_rng(1)
+    contacts = ew.Contacts(rng.integers(10, size=900), rng.integers(90, size=(900, 2)))
+    explorer = explore.Plans(ew.Replay(contacts, 1, 0.3, 0.1))
+    assert "contacts (80 nodes in place of 90)" in explorer._heading.value

@@ -158,8 +158,10 @@ class Explorer(ipywidgets.VBox):
         if self._given is None or self._failure:
             return
         if names := ", ".join(changed_parameters(self._given, self.model)):
+            had, has = len(self._given.nodes), len(self.model.nodes)
+            size = f" ({has:,} nodes in place of {had:,})" if has != had else ""
             self._heading.value += (
-                f"<div>Changed from your model to suit this explorer: {names}. "
+                f"<div>Changed from your model to suit this explorer: {names}{size}. "
                 "Its <code>.model</code> gives what is shown.</div>"
             )
 

@@ -191,9 +191,6 @@ class WhoIsPaid(Explorer):
         return self._value("budget") * _full_price(self.model, self._levers())
 
     def _draw(self) -> str:
-        dearest = max(lever.price for lever in self._levers().values())
-        for panel in self._panels.values():
-            panel.y.set(0, 1.05 * dearest)
         return (
             f"The budget is {self._budget():.4g}, "
             f"and without it the bound is {self.model.decay_bound():.3f}."
@@ -206,6 +203,8 @@ class WhoIsPaid(Explorer):
         shown = np.argsort(model.activity, kind="stable")[ranks]
         for form, panel in task.track(self._panels.items()):
             plan = await task.run(allocate, model, budget, form=form, **levers)
+            # Not earlier: the browser would move all the hidden points before it showed anything.
+            panel.y.set(0, 1.05 * max(lever.price for lever in levers.values()))
             for name, points in panel.paid.items():
                 points.set((ranks + 0.5) / n, plan.spending[name][shown])
             bought[form] = plan.model

@@ -78,7 +78,7 @@ def _kernel_megabytes(lab: Lab) -> float:
 
 
 def measure() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as home, Lab.start(Path(home)) as lab:
+    with tempfile.TemporaryDirectory() as home, Lab.start(Path(home), every_cell=False) as lab:
         trivial = nbformat.read(lessons()["00_start_here"], as_version=4)
         trivial.cells = [nbformat.v4.new_code_cell(_TRIVIAL)]
         nbformat.write(trivial, lab.folder / "trivial.ipynb")
@@ -113,7 +113,7 @@ def _run_all(lab: Lab, notebook: Notebook, lesson: str) -> Row:
 
 def _explorers(notebook: Notebook, floor: float) -> Iterator[Row]:
     for explorer in notebook.explorers.all():
-        name = explorer.locator(".ew-title").inner_text()
+        name = explorer.locator(".ew-title").text_content()
         theory, simulation = _latency(notebook, explorer)
         later = shown(simulation) if simulation else "none"
         yield Row(

@@ -31,10 +31,10 @@ _FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 _SETTINGS = {
-    "notebook-extension/tracker": {"windowingMode": "none"},  # or cells out of view are not drawn
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "docmanager-extension/plugin": {"autosave": False},
 }
+_DRAW_EVERY_CELL = {"notebook-extension/tracker": {"windowingMode": "none"}}
 _ADDRESS = re.compile(r"http://127\.0\.0\.1:\d+\S*token=\w+")
 
 
@@ -48,9 +48,12 @@ def _answers(address):
 
 
 @contextmanager
-def server(home, *words):
-    """Run the command in the folder `home`. Yields its process and the address that it prints."""
-    for name, values in _SETTINGS.items():
+def server(home, *words, every_cell=True):
+    """Run the command in the folder `home`. Yields its process and the address that it prints.
+
+    Without `every_cell`, JupyterLab skips the cells that are out of view, as it does for students.
+    """
+    for name, values in (_SETTINGS | (_DRAW_EVERY_CELL if every_cell else {})).items():
         path = home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values))
@@ -98,9 +101,9 @@ class Lab:
 
     @classmethod
     @contextmanager
-    def start(cls, home):
-        offline = "--LabApp.extension_manager=readonly"
-        with server(home, "--expose-app-in-browser", offline) as served, chromium() as browser:
+    def start(cls, home, **options):
+        words = "--expose-app-in-browser", "--LabApp.extension_manager=readonly"
+        with server(home, *words, **options) as served, chromium() as browser:
             yield cls(browser, *served, home / "epiwidgets-lessons")
 
     @contextmanager

@@ -38,10 +38,10 @@ def _split_mix(key: np.uint64, index: int) -> np.uint64:
 
 
 @helper
-def start_stream(rng: np.ndarray, batch: Batch, run: int) -> None:
-    """Seed the four words of `rng` for one run."""
+def start_stream(rng: np.ndarray, batch: Batch, stream: int) -> None:
+    """Seed the four words of `rng`. Each run has a stream, or several, of its own."""
     for word in range(4):
-        rng[word] = _split_mix(batch.key, 4 * run + word + 1)
+        rng[word] = _split_mix(batch.key, 4 * stream + word + 1)
 
 
 @helper

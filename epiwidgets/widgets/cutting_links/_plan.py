@@ -24,9 +24,9 @@ class CuttingPlan(Explorer):
         self._shades = spending_map(model, arrange(model.graph), "The best plan")
         self._time = np.linspace(0, 12 * illness(model), 49)
         decay = decay_plot(self._time[-1], "What the plan does")
-        self._equal_slope = Line(decay, "equal shares: exp(gt)", GRAY, "dashed")
+        self._equal_slope = Line(decay, "equal shares: exp(gt)", GRAY, "dash_dotted")
         self._equal_mean = Line(decay, "equal shares, simulated", GRAY, width=1.5)
-        self._best_slope = Line(decay, "best plan: exp(gt)", THEORY, "dash_dotted")
+        self._best_slope = Line(decay, "best plan: exp(gt)", THEORY, "dashed")
         self._best_mean = Line(decay, "best plan, simulated", SIMULATION, width=3)
         fills = [self._shades, self._best_slope, self._best_mean, self._equal_mean]
         super().__init__(

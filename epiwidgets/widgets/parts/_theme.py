@@ -36,9 +36,9 @@ STYLE = """<style>
 .ew-explorer .ew-row { flex-wrap: wrap; align-items: center; gap: 0 4px; }
 .ew-explorer .ew-row > .widget-button { width: auto; min-width: 64px; flex: none; }
 .ew-explorer .ew-row > .widget-slider, .ew-explorer .ew-row > .widget-hprogress { flex: 1 1 80px; }
-.ew-explorer .ew-plots { flex-wrap: wrap; gap: 10px 6px; }
+.ew-explorer .ew-plots { flex-wrap: wrap; justify-content: center; gap: 10px 6px; }
 .ew-explorer .ew-plots > * { flex: 1 1 40%; min-width: min(270px, 100%); }
-.ew-explorer .ew-plots.ew-threes > * { flex-basis: 30%; }
+.ew-explorer .ew-plots.ew-threes > :not(.ew-wide) { flex-basis: 30%; max-width: 380px; }
 .ew-explorer .ew-plots.ew-plots > .ew-wide { flex-basis: 100%; }
 .ew-controls .widget-readout[style*="display: none"] { display: block !important;
   visibility: hidden; }

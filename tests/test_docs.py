@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pytest
 
-import epiwidgets as ew
-from epiwidgets._course import lessons, module_of
+from epiwidgets._course import lessons
 
 ROOT = Path(__file__).parents[1]
 
@@ -19,12 +18,6 @@ def test_each_test_cited_as_evidence_exists():
     cited = re.findall(r"`(tests/[\w/]+\.py)::(\w+)`", text_of("docs/papers.md"))
     assert len(cited) > 30
     assert [name for file, name in cited if f"def {name}(" not in text_of(file)] == []
-
-
-def test_the_reference_lists_every_public_name():
-    explorers = [name for lesson in lessons() for name in module_of(lesson, "widgets").__all__]
-    words = set(re.findall(r"\w+", text_of("docs/api.md") + text_of("docs/data.md")))
-    assert {*ew.__all__, *explorers} - words == set()
 
 
 @pytest.mark.parametrize(

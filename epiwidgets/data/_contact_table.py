@@ -5,9 +5,11 @@ from typing import Any
 from .._errors import InputError
 from ._cells import read_nodes
 from ._columns import contact_columns
+from ._nodes import sort_nodes
+from ._seconds import stamp
 from ._table import Table, count
-from ._times import read_times, stamp
-from .contacts import Contacts, _sort_nodes
+from ._times import read_times
+from .contacts import Contacts
 
 
 def contacts_from(
@@ -21,7 +23,7 @@ def contacts_from(
             f"{table.name}: {first} and {second} are equal in every row, and a contact needs two "
             "nodes: name the right ones with columns=(time, node, node)"
         )
-    nodes, pairs = _sort_nodes(labels, ends[proper])
+    nodes, pairs = sort_nodes(labels, ends[proper])
     contacts = Contacts(time[proper], pairs, nodes)
     start, end = contacts.time[[0, -1]]
     table.notes.append(

@@ -11,15 +11,14 @@ from .._checks import Floats
 from .._errors import InputError
 from . import _columns, _words
 from ._cells import read_numbers
+from ._seconds import DAY, stamp
 from ._table import Column, Table, count
 from ._times import (
-    DAY,
     are_years_and_parts,
     is_clock,
     is_dates,
     is_numbers,
     read_times,
-    stamp,
     years_beside,
 )
 from .series import Series

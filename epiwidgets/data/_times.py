@@ -12,10 +12,10 @@ from .._checks import Floats, brief
 from .._errors import InputError
 from ._cells import read_numbers
 from ._layout import CLOCK, DATE, NUMBER
+from ._seconds import DAY
 from ._table import Column, Table
 from ._words import NOT_TIME, words
 
-DAY = 86_400
 _EPOCH = datetime(1970, 1, 1)
 _SPREADSHEET_EPOCH = 25_569  # the serial number of 1970-01-01
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|(?<!-)\d\d)\b")
@@ -36,10 +36,6 @@ def is_clock(column: Column) -> bool:
 
 def is_numbers(column: Column) -> bool:
     return column.share(NUMBER.fullmatch) >= 0.5 and not is_dates(column)
-
-
-def stamp(seconds: float) -> str:
-    return str(np.datetime64(round(seconds), "s")).replace("T", " ").removesuffix(" 00:00:00")
 
 
 def read_times(

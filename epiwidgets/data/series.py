@@ -10,6 +10,7 @@ from .. import _checks
 from .._checks import Floats
 from .._errors import InputError
 from .._value import Value
+from . import _seconds
 
 
 class Series(Value):
@@ -36,7 +37,9 @@ class Series(Value):
     ) -> None:
         if prevalence is None and counts is None:
             raise InputError("a Series needs prevalence (fractions) or counts, and has neither")
-        stamps = _checks.array("time", time, -np.inf)
+        stamps, kind = _seconds.moments("time", time)
+        if kind != "numbers":
+            stamps = (stamps - (stamps.min() if kind == "dates" else 0)) / _seconds.DAY
         order = np.argsort(stamps)
         if (repeated := stamps[order][1:][np.diff(stamps[order]) == 0]).size:
             raise InputError(f"time holds {repeated[0]:g} twice: give one value for each time")

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._checks import Floats, brief
 from .._errors import InputError
-from ..models._network_sis import NetworkSIS
+from ..models._on_graphs.model import GraphModel
 from ..models.distancing import Distancing
 from .levers import Lever
 
@@ -19,7 +19,7 @@ Spending = dict[str, Floats]  # a lever's name → the money for each node
 class Market:
     """A model, its levers, and the most that each node can spend on each."""
 
-    model: NetworkSIS | Distancing
+    model: GraphModel | Distancing
 
     def __init__(self, model: Any, levers: Mapping[str, Any]) -> None:
         self.rates = _adjustable_rates(model)
@@ -53,7 +53,7 @@ class Market:
             )
         return np.where(gain > 0, lever.price, 0.0)
 
-    def bought(self, spending: Spending) -> NetworkSIS | Distancing:
+    def bought(self, spending: Spending) -> GraphModel | Distancing:
         """The model after this spending, which must be within the caps."""
         return self.model.replace(
             **{
@@ -98,7 +98,7 @@ def within(budget: float, spending: Spending) -> Spending:
 
 
 def _adjustable_rates(model: Any) -> dict[str, Floats]:
-    if isinstance(model, NetworkSIS):
+    if isinstance(model, GraphModel):
         return model._rates()
     if isinstance(model, Distancing):
         n = len(model.nodes)

@@ -16,7 +16,7 @@ from scipy.sparse import csgraph
 
 from .. import _checks
 from .._checks import Floats
-from ..models._network_sis import NetworkSIS
+from ..models._on_graphs.model import GraphModel
 from ..models.distancing import Distancing, Form
 from ._market import RAISED, Market, Spending
 
@@ -126,12 +126,12 @@ class Program:
 def build(market: Market, caps: Spending, form: Form, high: float, low: float) -> Program:
     """The program for a market in which the caps can move the growth rate from high to low."""
     purchases = Purchases(market, caps)
-    if isinstance(market.model, NetworkSIS):
+    if isinstance(market.model, GraphModel):
         return _network_program(market.model, purchases, high, low)
     return _distancing_program(market.model, purchases, form)
 
 
-def _network_program(model: NetworkSIS, purchases: Purchases, high: float, low: float) -> Program:
+def _network_program(model: GraphModel, purchases: Purchases, high: float, low: float) -> Program:
     """Perron–Frobenius: λmax(M) ≤ g if Σⱼ Mᵢⱼ·exp(yⱼ − yᵢ) ≤ g in every row i, for some y."""
     linear, rates = model._linearization(), purchases.market.rates
     matrix, size = linear.matrix(rates), len(linear.owner)

@@ -10,7 +10,7 @@ import numpy as np
 from .. import _checks
 from .._checks import brief
 from .._errors import InputError
-from ..models._network_sis import NetworkSIS
+from ..models._on_graphs.model import GraphModel
 from ..models.base import Model
 from ..models.distancing import Form
 from ._market import Market, Spending, scaled, share_out, total
@@ -81,7 +81,7 @@ class _Task:
 
     def __init__(self, market: Market, form: Any, time_limit: float) -> None:
         self.market, self.time_limit = market, time_limit
-        if isinstance(market.model, NetworkSIS) and form is not None:
+        if isinstance(market.model, GraphModel) and form is not None:
             raise InputError(
                 f"form={brief(form)} applies to Distancing only: "
                 f"leave it out for {type(market.model).__name__}"
@@ -160,7 +160,7 @@ class _Task:
     def _bound(self, spending: Spending) -> float:
         """The growth rate as the program sees it."""
         model = self.market.bought(spending)
-        if isinstance(model, NetworkSIS):
+        if isinstance(model, GraphModel):
             return model.growth_rate()
         factor = model.decay_bound(self.form)
         return math.log(factor) if factor else -math.inf
@@ -188,7 +188,7 @@ class _Task:
 def _useful(market: Market) -> dict[str, np.ndarray]:
     """Where a rate appears in the bound at all. A vaccine does nothing for an isolated node."""
     model, n = market.model, len(market.model.nodes)
-    if not isinstance(model, NetworkSIS):
+    if not isinstance(model, GraphModel):
         return {"adaptation": model.activity > 0, "acceptance": np.ones(n, bool)}
     linear = model._linearization()
     rows = {"infection": linear.contact.sum(axis=1), **linear.drains}
@@ -197,7 +197,7 @@ def _useful(market: Market) -> dict[str, np.ndarray]:
 
 def _check_size(model: Any) -> None:
     advice = "use a smaller model, or rule_of_thumb, which serves any size"
-    if isinstance(model, NetworkSIS):
+    if isinstance(model, GraphModel):
         matrix = model.matrix()
         _checks.within_limit(
             "the number of rows in the program", matrix.shape[0], _MOST_ROWS, advice

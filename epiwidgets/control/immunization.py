@@ -9,7 +9,7 @@ import numpy as np
 from .. import _checks
 from .._checks import Seed, brief
 from .._errors import InputError
-from ..models._immunizable import Immunizable
+from ..models._in_steps.immunizable import Immunizable
 from ..models._running import current_stop
 
 _M = TypeVar("_M", bound=Immunizable)

@@ -11,7 +11,7 @@ import numpy as np
 from .. import _checks
 from .._checks import ByNode, Floats, brief
 from .._errors import InputError
-from ..models._network_sis import NetworkSIS
+from ..models._on_graphs.model import GraphModel
 from ..models.base import Model
 from ._market import Market, Spending, share_out, total, within
 from .levers import Lever
@@ -111,7 +111,7 @@ def rule_of_thumb(model: Model, rule: str, budget: float, **levers: Lever) -> Pl
     market = Market(model, levers)
     budget = _checks.number("budget", budget)
     rules = {"equal": np.ones(len(model.nodes))}
-    if isinstance(market.model, NetworkSIS):
+    if isinstance(market.model, GraphModel):
         rules["degree"] = market.model._graph.adjacency.sum(axis=1)
     else:
         rules["activity"] = market.model.activity

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Floats
-from ._immunizable import Immunizable
-from ._population import ActivityModel
+from ._in_steps.immunizable import Immunizable
+from ._in_steps.population import ActivityModel
 from ._running import current_stop
 from .base import Initial
 from .kernels._mean_field import advance_classes

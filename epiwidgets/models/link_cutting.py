@@ -10,15 +10,15 @@ from scipy import sparse
 from .. import _checks
 from .._checks import ByNode, Floats
 from .._errors import InputError
-from . import _karate
-from ._graph import as_graph
-from ._linear import MOST_ENTRIES, Linearization, growth_from_offspring
-from ._network_sis import STEADY_LINKS, NetworkSIS
-from ._perron import leading_eigenvalue
+from ._numerics.linear import MOST_ENTRIES, Linearization, growth_from_offspring
+from ._numerics.perron import leading_eigenvalue
+from ._on_graphs import karate as _karate
+from ._on_graphs.graph import as_graph
+from ._on_graphs.model import STEADY_LINKS, GraphModel
 from .kernels._links import Links, squeezed
 
 
-class LinkCuttingSIS(NetworkSIS):
+class LinkCuttingSIS(GraphModel):
     """SIS in continuous time on a graph that adapts: the adaptive SIS model.
 
     While node i is infected, it cuts each of its links at rate `cutting[i]`. A cut link returns

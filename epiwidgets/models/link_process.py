@@ -12,7 +12,7 @@ from .. import _checks
 from .._checks import Floats, Seed, brief
 from .._errors import InputError
 from .._value import Value
-from ._chain import Chain, transition_rates
+from ._numerics.chain import Chain, transition_rates
 from ._running import current_stop
 
 _SCALES_A_DECADE = 2

@@ -3,13 +3,13 @@
 from typing import Any, Self
 
 from .._checks import ByNode
-from . import _karate
-from ._graph import as_graph
-from ._linear import Linearization, on_weights
-from ._network_sis import NetworkSIS
+from ._numerics.linear import Linearization, on_weights
+from ._on_graphs import karate as _karate
+from ._on_graphs.graph import as_graph
+from ._on_graphs.model import GraphModel
 
 
-class StaticSIS(NetworkSIS):
+class StaticSIS(GraphModel):
     """SIS in continuous time on a fixed graph.
 
     Node i catches the disease at rate `infection[i]` from each infected neighbor, and recovers

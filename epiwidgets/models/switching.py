@@ -12,17 +12,17 @@ from scipy import sparse
 from .. import _checks
 from .._checks import ByNode, Floats, brief
 from .._errors import InputError
-from . import _karate
-from ._chain import Chain, chained_links, transition_rates
-from ._graph import Graph, as_graph, symmetric
-from ._linear import MOST_ENTRIES, Linearization, on_weights
-from ._network_sis import NetworkSIS
+from ._numerics.chain import Chain, chained_links, transition_rates
+from ._numerics.linear import MOST_ENTRIES, Linearization, on_weights
+from ._on_graphs import karate as _karate
+from ._on_graphs.graph import Graph, as_graph, symmetric
+from ._on_graphs.model import GraphModel
 from .kernels._links import Links
 
 _MOST_SWITCHES = 100_000_000  # one byte for each link in each configuration
 
 
-class SwitchingSIS(NetworkSIS):
+class SwitchingSIS(GraphModel):
     """SIS in continuous time on a network that switches among `graphs`.
 
     Entry (k, l) of `rates` is the rate of switching from `graphs[k]` to `graphs[l]`; the

@@ -8,7 +8,7 @@ import numpy as np
 from .. import _checks
 from ..control.levers import Lever
 from ..control.plans import Plan
-from ..models._network_sis import NetworkSIS
+from ..models._on_graphs.model import GraphModel
 from ..models.switching import SwitchingSIS
 from .parts._controls import slider
 from .parts._network import Links, Network, ShadedNodes, arrange, pairs_of
@@ -30,17 +30,17 @@ def karate_or(
     return own_or(model, SwitchingSIS, club)
 
 
-def papers_presets(given: NetworkSIS | None, presets: dict[str, Any]) -> dict[str, Any]:
+def papers_presets(given: GraphModel | None, presets: dict[str, Any]) -> dict[str, Any]:
     """Presets named after the paper's figures. A student's own model would not give those."""
     return presets if given is None else {}
 
 
-def illness(model: NetworkSIS) -> float:
+def illness(model: GraphModel) -> float:
     """About how long a case lasts: the unit in which the explorers choose their durations."""
     return 1 / _checks.number("recovery (its mean)", np.mean(model.recovery), above=True)
 
 
-def levers(model: NetworkSIS, strength: float = 0.2, shape: float = 0.1) -> dict[str, Any]:
+def levers(model: GraphModel, strength: float = 0.2, shape: float = 0.1) -> dict[str, Any]:
     """A vaccine and an antidote. The defaults are the paper's."""
     infection = _checks.number("infection (its mean)", np.mean(model.infection), above=True)
     return {
@@ -50,14 +50,14 @@ def levers(model: NetworkSIS, strength: float = 0.2, shape: float = 0.1) -> dict
 
 
 def budget_slider(
-    model: NetworkSIS, budget: float | None = None, least: float = 0
+    model: GraphModel, budget: float | None = None, least: float = 0
 ) -> ipywidgets.ValueWidget:
     """A node can receive at most 1. Without a `budget`, there is enough for half of them."""
     n = len(model.nodes)
     return slider("budget", n / 2 if budget is None else budget, least, n, DOSE)
 
 
-def spending_map(model: NetworkSIS, places: np.ndarray, title: str, most: float = 1) -> ShadedNodes:
+def spending_map(model: GraphModel, places: np.ndarray, title: str, most: float = 1) -> ShadedNodes:
     network = Network(places, title, names=model.nodes)
     Links(network, opacity=0.45).show(pairs_of(model.graph))
     return ShadedNodes(network, "spent", most)
@@ -66,7 +66,7 @@ def spending_map(model: NetworkSIS, places: np.ndarray, title: str, most: float 
 class SpendingMaps:
     """The network twice: shaded by what each node gets in vaccine, and in antidote."""
 
-    def __init__(self, model: NetworkSIS, titles: tuple[str, str]) -> None:
+    def __init__(self, model: GraphModel, titles: tuple[str, str]) -> None:
         places = arrange(model.graph)
         self._shades = {
             name: spending_map(model, places, title, DOSE)

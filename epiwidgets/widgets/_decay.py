@@ -3,14 +3,14 @@
 import numpy as np
 
 from .._errors import InputError
-from ..models._network_sis import NetworkSIS
+from ..models._on_graphs.model import GraphModel
 from ..models.results import Runs
 from .parts._axis import Axis
 from .parts._lines import Line
 from .parts._plot import Plot
 
 
-def trial(model: NetworkSIS, duration: float, cases: int, points: int = 51) -> Runs:
+def trial(model: GraphModel, duration: float, cases: int, points: int = 51) -> Runs:
     """Runs that start with everyone infected, and with about `cases` cases between them."""
     return model.simulate(duration, max(cases // len(model.nodes), 40), 1.0, seed=1, points=points)
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import epiwidgets as ew
-from epiwidgets.models._population import _MOST_BLOCKS
+from epiwidgets.models._in_steps.population import _MOST_BLOCKS
 from epiwidgets.models.kernels._network import _CROWD
 from tests.exact import assert_agrees, changed, expected_value, sis_moves
 

@@ -9,7 +9,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import epiwidgets as ew
-from epiwidgets.models._distancing_chain import transition_matrix
+from epiwidgets.models.distancing._exact_chain import transition_matrix
 from tests.exact import assert_agrees, step_law
 
 FORMS = ("paper", "corrected", "relaxed")

@@ -12,7 +12,7 @@ from scipy.linalg import eigh_tridiagonal
 from scipy.sparse.csgraph import connected_components
 
 import epiwidgets as ew
-from epiwidgets.models._perron import leading_eigenvalue
+from epiwidgets.models._numerics.perron import leading_eigenvalue
 
 CYCLE = np.array([[0, 1, 0], [0, 0, 2.0], [1, 0, 0]])
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._checks import Floats
 from ..._errors import InputError
-from ...models._immunizable import Immunizable
+from ...models._in_steps.immunizable import Immunizable
 from ...models.activity_driven import ActivityDriven
 from ...models.power_law import PowerLaw
 from ...models.results import Runs, Trajectory

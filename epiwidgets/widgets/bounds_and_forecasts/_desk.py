@@ -7,8 +7,8 @@ import numpy as np
 from ..._checks import brief
 from ..._errors import InputError
 from ...data.series import Series
-from ...models._class_forecast import Forecast, is_series
 from ...models.activity_classes import ActivityClasses
+from ...models.activity_classes._forecast import Forecast, is_series
 from ..parts._axis import Axis
 from ..parts._controls import button, row, slider
 from ..parts._explorer import Explorer

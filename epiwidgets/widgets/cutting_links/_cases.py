@@ -8,7 +8,7 @@ import numpy as np
 from ...control.allocation import allocate
 from ...control.levers import Lever
 from ...control.plans import Plan, rule_of_thumb
-from ...models._network_sis import NetworkSIS
+from ...models._on_graphs.model import GraphModel
 from ...models.link_cutting import LinkCuttingSIS
 from .._club import illness, levers
 from ..parts._controls import log_slider
@@ -26,7 +26,7 @@ def _lever(model: LinkCuttingSIS) -> Lever:
 
 
 @lru_cache(maxsize=64)
-def best_plan(model: NetworkSIS, budget: float) -> Plan:
+def best_plan(model: GraphModel, budget: float) -> Plan:
     if isinstance(model, LinkCuttingSIS):
         return allocate(model, budget, cutting=_lever(model))
     return allocate(model, budget, **levers(model))

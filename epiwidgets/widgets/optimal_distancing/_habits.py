@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...models._distancing_chain import MOST_NODES
 from ...models.distancing import Distancing
+from ...models.distancing._exact_chain import MOST_NODES
 from ...models.power_law import PowerLaw
 from ..parts._axis import Axis
 from ..parts._controls import slider

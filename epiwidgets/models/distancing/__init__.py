@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._checks import ByNode, Floats
-from ._distancing_chain import transition_matrix
-from ._population import ActivityModel
-from ._running import current_stop
-from .results import Trajectory
+from ... import _checks
+from ..._checks import ByNode, Floats
+from .._in_steps.population import ActivityModel
+from .._running import current_stop
+from ..results import Trajectory
+from ._exact_chain import transition_matrix
 
 Form = Literal["corrected", "relaxed", "paper"]
 

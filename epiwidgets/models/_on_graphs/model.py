@@ -8,15 +8,15 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .. import _checks
-from .._checks import ByNode, Floats, Seed
-from ._graph import Graph
-from ._linear import Linearization
-from .base import _MOST_RECORDS, Initial, Model
-from .kernels._common import Batch
-from .kernels._links import Links, squeezed
-from .kernels._network import Nodes, run_network
-from .results import History
+from ... import _checks
+from ..._checks import ByNode, Floats, Seed
+from .._numerics.linear import Linearization
+from ..base import _MOST_RECORDS, Initial, Model
+from ..kernels._common import Batch
+from ..kernels._links import Links, squeezed
+from ..kernels._network import Nodes, run_network
+from ..results import History
+from .graph import Graph
 
 _FASTEST = 1e100  # sums of rates must stay finite
 _LEVEL_POINTS = 2001
@@ -37,7 +37,7 @@ STEADY_LINKS = Links(
 )
 
 
-class NetworkSIS(Model):
+class GraphModel(Model):
     """A subclass describes its matrix and how its links behave; the rest is shared."""
 
     _graph: Graph  # every link that can ever be present

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate
 
-from .._checks import Floats
-from .._errors import SolverError
-from ._running import current_stop
+from ..._checks import Floats
+from ..._errors import SolverError
+from .._running import current_stop
 
 _TOLERANCE = 1e-10
 _MOST_SOLVER_STEPS = 100_000  # between two recorded times

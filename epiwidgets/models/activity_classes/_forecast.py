@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Floats
-from .._errors import InputError
-from ._class_equations import Classes
-from ._ode import solve
-from ._running import progress
+from ... import _checks
+from ..._checks import Floats
+from ..._errors import InputError
+from .._numerics.ode import solve
+from .._running import progress
+from ._equations import Classes
 
 _BLIND_ZONE = 0.025  # this near ½ the error says nothing about C, and the update divides by 0
 _POINTS_A_WINDOW = 21

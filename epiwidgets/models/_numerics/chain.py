@@ -10,10 +10,10 @@ from scipy import sparse
 from scipy.linalg import expm
 from scipy.sparse.csgraph import connected_components
 
-from .. import _checks
-from .._checks import Floats
-from .._errors import InputError
-from .kernels._links import Links, squeezed
+from ... import _checks
+from ..._checks import Floats
+from ..._errors import InputError
+from ..kernels._links import Links, squeezed
 
 MOST_STATES = 1024
 _FEW_STATES = 128

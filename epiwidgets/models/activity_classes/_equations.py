@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from .. import _checks
-from .._checks import Floats
-from .._errors import InputError
-from ._ode import solve
-from .base import _MOST_RECORDS
-from .results import Trajectory
+from ... import _checks
+from ..._checks import Floats
+from ..._errors import InputError
+from .._numerics.ode import solve
+from ..base import _MOST_RECORDS
+from ..results import Trajectory
 
 _MOST_NEWTON_STEPS = 200  # near the threshold, each only halves the distance
 

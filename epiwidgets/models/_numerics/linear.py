@@ -9,9 +9,9 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import brentq
 
-from .._checks import Floats
-from .._errors import InputError
-from ._perron import factors_cheaply, leading_eigenvalue
+from ..._checks import Floats
+from ..._errors import InputError
+from .perron import factors_cheaply, leading_eigenvalue
 
 MOST_ENTRIES = 10_000_000
 _STIFF = 20  # times the fastest rate of infection

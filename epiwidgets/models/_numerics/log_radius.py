@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import linalg
 
-from .._checks import Floats
-from ._perron import leading_eigenvalue
+from ..._checks import Floats
+from .perron import leading_eigenvalue
 
 LogProduct = Callable[[Floats], Floats]  # log(v) → log(Mv), with −∞ for 0
 

@@ -8,26 +8,21 @@ fallen ill so far and how many picks each infected node has left. That only adds
 probabilities, so an impossible move gets exactly 0.
 """
 
-from __future__ import annotations
-
 import math
 from functools import reduce
 from itertools import combinations, product
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Floats
-from ._running import current_stop
-
-if TYPE_CHECKING:
-    from .distancing import Distancing
+from ... import _checks
+from ..._checks import Floats
+from .._in_steps.population import ActivityModel
+from .._running import current_stop
 
 MOST_NODES = 10
 
 
-def transition_matrix(model: Distancing) -> Floats:
+def transition_matrix(model: ActivityModel) -> Floats:
     """Entry (s, t) is the probability that state s is followed by state t."""
     n = len(model.nodes)
     _checks.within_limit(
@@ -54,7 +49,7 @@ def _subsets(size: int) -> np.ndarray:
     return np.array(list(product((0, 1), repeat=size)), int)
 
 
-def _new_infections(model: Distancing, sick: np.ndarray, well: np.ndarray) -> Floats:
+def _new_infections(model: ActivityModel, sick: np.ndarray, well: np.ndarray) -> Floats:
     """By state, the probability that each of the `_subsets` of its `well` nodes falls ill."""
     states, size = sick.shape
     patterns = _subsets(size)  # which of the infected nodes pick the node being visited
@@ -77,7 +72,7 @@ def _new_infections(model: Distancing, sick: np.ndarray, well: np.ndarray) -> Fl
     return law.reshape(states, -1)
 
 
-def _picks_at_first(model: Distancing, sick: np.ndarray) -> Floats:
+def _picks_at_first(model: ActivityModel, sick: np.ndarray) -> Floats:
     """By state, the joint law of how many susceptible nodes each infected node picks."""
     n, m, (states, size) = len(model.nodes), model.m, sick.shape
     counts = np.arange(n - size + 1)
@@ -91,7 +86,7 @@ def _picks_at_first(model: Distancing, sick: np.ndarray) -> Floats:
 
 
 def _escape_chances(
-    model: Distancing, sick: np.ndarray, well: np.ndarray, patterns: np.ndarray
+    model: ActivityModel, sick: np.ndarray, well: np.ndarray, patterns: np.ndarray
 ) -> Floats:
     """States × well nodes × patterns: the chance to stay well when so picked."""
     n, size = len(model.nodes), sick.shape[1]

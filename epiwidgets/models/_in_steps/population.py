@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._checks import Floats, Seed
-from .._errors import InputError
-from .base import Initial, Model
-from .kernels._activity import Population, run_activity
-from .kernels._common import Batch
-from .results import History
+from ... import _checks
+from ..._checks import Floats, Seed
+from ..._errors import InputError
+from ..base import Initial, Model
+from ..kernels._activity import Population, run_activity
+from ..kernels._common import Batch
+from ..results import History
 
 _MOST_CONTACTS_A_STEP = 10_000_000
 _MOST_FILMED_CONTACTS = 5_000_000
@@ -26,6 +26,8 @@ class ActivityModel(Model):
     m: int
     infection: float
     recovery: float
+    adaptation: float | Floats = 1.0
+    acceptance: float | Floats = 1.0
 
     _in_steps = True
 

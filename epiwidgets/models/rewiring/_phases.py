@@ -14,9 +14,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _checks
-from .._checks import Floats
-from .._errors import InputError
+from ... import _checks
+from ..._checks import Floats
+from ..._errors import InputError
 
 _ROUNDING = 1e-14  # a relative difference this small means that two rates are equal
 

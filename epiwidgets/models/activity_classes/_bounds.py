@@ -4,10 +4,10 @@ Each moment equation involves the next moment. Replacing that one by the least o
 can be closes the equations, at the price of an interval in place of a number.
 """
 
-from .._checks import Floats
-from ._class_equations import Classes
-from ._ode import solve
-from .results import Trajectory
+from ..._checks import Floats
+from .._numerics.ode import solve
+from ..results import Trajectory
+from ._equations import Classes
 
 _SWITCH_WIDTH = 1e-8  # the paper's ε: a sudden switch at ½ would stall the solver
 

@@ -1,24 +1,22 @@
 """Least-squares estimates of infection and recovery from an observed series."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from scipy import optimize
 
-from .._checks import Floats, brief
-from .._errors import InputError
-from ._class_equations import Classes, by_class
-from ._class_forecast import is_series, observations
-from ._running import progress
-from .results import Trajectory
+from ..._checks import Floats, brief
+from ..._errors import InputError
+from .._running import progress
+from ..base import Model
+from ..results import Trajectory
+from ._equations import Classes, by_class
+from ._forecast import is_series, observations
 
-if TYPE_CHECKING:
-    from .activity_classes import ActivityClasses
+_M = TypeVar("_M", bound=Model)
 
 _FEWEST_OBSERVATIONS = 4  # three unknowns, and one more to judge the noise
 _STARTS = 3
@@ -27,10 +25,10 @@ _FASTEST = 1e6  # recoveries per node over the whole series
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Generic[_M]):
     """The rates and the start whose class equations pass closest to a series."""
 
-    model: ActivityClasses
+    model: _M
     """The same classes, with the fitted `infection` and `recovery`."""
     initial: float
     """The fitted fraction infected at the first observation."""
@@ -52,7 +50,7 @@ class Fit:
         )
 
 
-def fit(model: ActivityClasses, classes: Classes, observed: Any, time: Any) -> Fit:
+def fit(model: _M, classes: Classes, observed: Any, time: Any) -> Fit[_M]:
     times, values = _usable(classes, observed, time)
     span, peak = times[-1] - times[0], values.max()
     # In these units the search is the same whatever the unit of time or the outbreak's size.

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._checks import Floats
-from .._errors import InputError
-from ._ode import solve
-from ._rewiring_phases import require_fast_limit
-from .results import History, Trajectory
+from ..._checks import Floats
+from ..._errors import InputError
+from .._numerics.ode import solve
+from ..results import History, Trajectory
+from ._phases import require_fast_limit
 
 _EDGE = 1e-9  # added to denominators that can vanish
 _SCARCE = 1e-6  # a susceptible fraction that is as good as none

@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from .. import _checks
-from .._checks import ByNode, Floats, Seed, brief
-from .._errors import InputError
-from ..data.contacts import Contacts
-from ._log_radius import log_spectral_radius
-from ._running import current_stop
+from ... import _checks
+from ..._checks import ByNode, Floats, Seed, brief
+from ..._errors import InputError
+from ...data.contacts import Contacts
+from .._numerics.log_radius import log_spectral_radius
+from .._running import current_stop
+from ..base import Initial
+from ..kernels._common import Batch
+from ..kernels._replay import Recording, run_replay, through_period
+from ..results import History
 from ._summaries import Summarizable
-from .base import Initial
-from .kernels._common import Batch
-from .kernels._replay import Recording, run_replay, through_period
-from .results import History
 
 _LOG_LARGEST = 700.0  # beyond exp(±700) a threshold is infinite or 0 in floating point
 

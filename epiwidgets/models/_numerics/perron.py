@@ -12,8 +12,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from .._errors import SolverError
-from ._running import current_stop
+from ..._errors import SolverError
+from .._running import current_stop
 
 _DENSE_ROWS = 60
 _SMALL_ROWS = 500

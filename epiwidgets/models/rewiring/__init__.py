@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._checks import Floats, Seed
-from .._errors import InputError
-from . import _rewiring_equations as equations
-from . import _rewiring_phases as phases
-from ._rewiring_equations import Breaking, PairTrajectory, RewiringHistory
-from ._rewiring_phases import Equilibrium, PhaseDiagram
-from .base import Initial, Model
-from .kernels._common import Batch
-from .kernels._moving_graph import empty_graph
-from .kernels._rewiring import Rules, run_rewiring
-from .results import Runs, Trajectory
+from ... import _checks
+from ..._checks import Floats, Seed
+from ..._errors import InputError
+from ..base import Initial, Model
+from ..kernels._common import Batch
+from ..kernels._moving_graph import empty_graph
+from ..kernels._rewiring import Rules, run_rewiring
+from ..results import Runs, Trajectory
+from . import _equations as equations
+from . import _phases as phases
+from ._equations import Breaking, PairTrajectory, RewiringHistory
+from ._phases import Equilibrium, PhaseDiagram
 
 _MOST_LINKS = 1_000_000  # each thread keeps a graph of its own, of up to 56 bytes a link
 _MOST_FILMED_LINKS = 10_000_000

@@ -5,7 +5,7 @@ from functools import cache
 import networkx as nx
 import numpy as np
 
-from ._graph import Graph, as_graph
+from .graph import Graph, as_graph
 
 # The rates at which links appear and vanish: within each cluster, then between the two.
 ON_OFF = ((0.1, 1.0), (0.1, 1.0), (0.02, 5.0))

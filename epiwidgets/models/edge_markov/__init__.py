@@ -9,22 +9,22 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from .._checks import ByNode, Floats, brief
-from .._errors import InputError
-from . import _karate
+from ..._checks import ByNode, Floats, brief
+from ..._errors import InputError
+from .._numerics.chain import MOST_STATES, chained_links
+from .._numerics.linear import Linearization, on_weights
+from .._on_graphs import karate as _karate
+from .._on_graphs.graph import Graph, as_graph
+from .._on_graphs.model import STEADY_LINKS, GraphModel
+from ..kernels._links import Links
+from ..link_process import LinkProcess
+from ..switching import SwitchingSIS
 from ._certificate import Certificate, certify
-from ._chain import MOST_STATES, chained_links
-from ._graph import Graph, as_graph
-from ._linear import Linearization, on_weights
-from ._network_sis import STEADY_LINKS, NetworkSIS
-from .kernels._links import Links
-from .link_process import LinkProcess
-from .switching import SwitchingSIS
 
 _PRECISION = 1e-6
 
 
-class EdgeMarkovSIS(NetworkSIS):
+class EdgeMarkovSIS(GraphModel):
     """SIS in continuous time on a graph whose links each follow their own Markov chain.
 
     `links` is one `LinkProcess`, of which every link runs an independent copy, or a dict from

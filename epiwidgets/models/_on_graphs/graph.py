@@ -8,11 +8,11 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .. import _checks
-from .._checks import brief
-from .._errors import InputError
-from .._value import Value
-from ._perron import leading_eigenvalue
+from ... import _checks
+from ..._checks import brief
+from ..._errors import InputError
+from ..._value import Value
+from .._numerics.perron import leading_eigenvalue
 
 _MOST_LINKS = 5_000_000
 _T = TypeVar("_T")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from .._checks import Floats
+from ..._checks import Floats
 
 _TRIAL_POINTS = 200
 

@@ -5,13 +5,13 @@ from abc import abstractmethod
 
 import numpy as np
 
-from ._graph import Graph
-from ._immunizable import Immunizable
-from .activity_driven import ActivityDriven
-from .edge_markov import EdgeMarkovSIS
-from .kernels._replay import Recording
-from .link_process import LinkProcess
-from .static import StaticSIS
+from .._in_steps.immunizable import Immunizable
+from .._on_graphs.graph import Graph
+from ..activity_driven import ActivityDriven
+from ..edge_markov import EdgeMarkovSIS
+from ..kernels._replay import Recording
+from ..link_process import LinkProcess
+from ..static import StaticSIS
 
 
 class Summarizable(Immunizable):

@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Floats, brief
-from .._errors import InputError
-from .base import Model
+from ... import _checks
+from ..._checks import Floats, brief
+from ..._errors import InputError
+from ..base import Model
 
 
 class Immunizable(Model):

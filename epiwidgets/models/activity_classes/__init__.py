@@ -8,18 +8,18 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._checks import Floats
-from .._errors import InputError
-from . import _class_bounds, _class_equations, _class_fit, _class_forecast
-from ._class_equations import Classes, ClassTrajectory, MomentTrajectory
-from ._class_fit import Fit
-from ._class_forecast import Forecast
-from .activity_driven import ActivityDriven
-from .base import _MOST_NODES, Initial, Model
-from .kernels._classes import run_classes
-from .kernels._common import Batch
-from .results import Trajectory
+from ... import _checks
+from ..._checks import Floats
+from ..._errors import InputError
+from ..activity_driven import ActivityDriven
+from ..base import _MOST_NODES, Initial, Model
+from ..kernels._classes import run_classes
+from ..kernels._common import Batch
+from ..results import Trajectory
+from . import _bounds, _equations, _fit, _forecast
+from ._equations import Classes, ClassTrajectory, MomentTrajectory
+from ._fit import Fit
+from ._forecast import Forecast
 
 _MOST_CLASSES = 1_000  # the stiff solver factors a dense matrix of this size
 _FASTEST_RATE = 1e12
@@ -153,7 +153,7 @@ class ActivityClasses(Model):
             pool, cases = self._first_cases(initial)
             listed = np.diff(np.searchsorted(pool, np.cumsum(self.sizes)), prepend=0)
             start = listed / np.maximum(self.sizes, 1) if cases == len(pool) else cases / self.n
-        return _class_equations.by_class(self._classes, start, self._time_grid(duration, points))
+        return _equations.by_class(self._classes, start, self._time_grid(duration, points))
 
     def moment_equations(
         self,
@@ -172,13 +172,13 @@ class ActivityClasses(Model):
         >>> ActivityClasses.flu().moment_equations(20, order=3).moments[:, -1].round(2)
         array([0.32, 0.15, 0.26])
         """
-        return _class_equations.by_moment(
+        return _equations.by_moment(
             self._classes, *self._start_and_grid(initial, duration, points), order
         )
 
     def endemic(self) -> float:
         """The fraction infected at which `mean_field` comes to rest; 0 up to the threshold."""
-        return _class_equations.endemic_level(self._classes)
+        return _equations.endemic_level(self._classes)
 
     def endemic_bounds(self) -> tuple[float, float]:
         """(low, high) around `endemic()`, in closed form: the paper's (3). They meet at ½.
@@ -186,7 +186,7 @@ class ActivityClasses(Model):
         >>> [round(bound, 4) for bound in ActivityClasses.flu().endemic_bounds()]
         [0.4815, 0.4965]
         """
-        return _class_bounds.at_rest(self._classes)
+        return _bounds.at_rest(self._classes)
 
     def transient_bounds(
         self, duration: float, initial: float = 0.01, *, points: int | None = None
@@ -199,7 +199,7 @@ class ActivityClasses(Model):
         >>> ActivityClasses.flu().transient_bounds(10)
         (<Trajectory to t = 10, ending at 0.07337>, <Trajectory to t = 10, ending at 0.09014>)
         """
-        return _class_bounds.two_equations(
+        return _bounds.two_equations(
             self._classes, *self._start_and_grid(initial, duration, points)
         )
 
@@ -214,9 +214,7 @@ class ActivityClasses(Model):
         >>> ActivityClasses.flu().combined_bounds(300)[1]
         <Trajectory to t = 300, ending at 0.4965>
         """
-        return _class_bounds.combined(
-            self._classes, *self._start_and_grid(initial, duration, points)
-        )
+        return _bounds.combined(self._classes, *self._start_and_grid(initial, duration, points))
 
     def forecast(self, observed: Any, period: float | None = None, gain: float = 1.0) -> Forecast:
         """Forecast one window ahead from each observation, by the paper's (6) and (7).
@@ -233,9 +231,9 @@ class ActivityClasses(Model):
         >>> ActivityClasses.flu().forecast([0.01, 0.045, 0.16], period=7).predicted.round(2)
         array([0.04, 0.19, 0.38])
         """
-        return _class_forecast.forecast(self._classes, observed, period, gain)
+        return _forecast.forecast(self._classes, observed, period, gain)
 
-    def fit(self, observed: Any, time: ArrayLike | None = None) -> Fit:
+    def fit(self, observed: Any, time: ArrayLike | None = None) -> Fit[Self]:
         """Fit `infection`, `recovery` and the start of `mean_field` to data, by least squares.
 
         `observed` is a series with `time` and `prevalence`, or a list of fractions infected at
@@ -246,7 +244,7 @@ class ActivityClasses(Model):
         >>> round(ActivityClasses.flu().fit(truth).model.infection, 3)
         0.6
         """
-        return _class_fit.fit(self, self._classes, observed, time)
+        return _fit.fit(self, self._classes, observed, time)
 
     def step_model(self, step: float = 1.0, m: int | None = None) -> ActivityDriven:
         """The model in steps of length `step` that makes as many contacts (the paper's note 29).

@@ -1,0 +1,1 @@
+"""What the models that count time in steps share."""

@@ -1,0 +1,1 @@
+"""What the four continuous-time models on a graph share."""

@@ -29,3 +29,9 @@ for _module in pkgutil.walk_packages([str(_ROOT / "epiwidgets")], "epiwidgets.")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collectstart(collector):
+    # nbval skips pictures, but a prediction's saved text holds one too.
+    if hasattr(collector, "sanitize_patterns"):
+        collector.sanitize_patterns[r"data:image/png;base64,[\w+/=]*"] = "a picture"

@@ -10,8 +10,8 @@ from ..control.levers import Lever
 from ..control.plans import Plan
 from ..models._on_graphs.model import GraphModel
 from ..models.switching import SwitchingSIS
-from .parts._controls import slider
-from .parts._network import Links, Network, ShadedNodes, arrange, pairs_of
+from . import Links, Network, ShadedNodes, slider
+from .parts._network import arrange
 from .parts._own_model import own_or
 
 RECOVERY = 0.05  # the paper's
@@ -59,7 +59,7 @@ def budget_slider(
 
 def spending_map(model: GraphModel, places: np.ndarray, title: str, most: float = 1) -> ShadedNodes:
     network = Network(places, title, names=model.nodes)
-    Links(network, opacity=0.45).show(pairs_of(model.graph))
+    Links(network, opacity=0.45).show(model.graph)
     return ShadedNodes(network, "spent", most)
 
 

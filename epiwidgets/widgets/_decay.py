@@ -5,9 +5,7 @@ import numpy as np
 from .._errors import InputError
 from ..models._on_graphs.model import GraphModel
 from ..models.results import Runs
-from .parts._axis import Axis
-from .parts._lines import Line
-from .parts._plot import Plot
+from . import Axis, Line, Plot
 
 
 def trial(model: GraphModel, duration: float, cases: int, points: int = 51) -> Runs:

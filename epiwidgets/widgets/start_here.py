@@ -8,19 +8,29 @@ import numpy as np
 from ..data.contacts import Contacts
 from ..models.replay import Replay
 from ..models.static import StaticSIS
+from . import (
+    Axis,
+    Band,
+    Cursor,
+    Explorer,
+    Job,
+    Line,
+    Movie,
+    Network,
+    Plot,
+    Points,
+    Rule,
+    Strokes,
+    Task,
+    Text,
+    menu,
+    slider,
+)
 from ._decay import decay_plot, show_growth
-from .parts._axis import Axis
-from .parts._controls import menu, run_slider, slider
-from .parts._explorer import Explorer
-from .parts._jobs import Job, Task
-from .parts._lines import Band, Cursor, Line, Rule, Strokes
-from .parts._movie import Movie
-from .parts._network import Network, arrange
+from .colors import GRAY, GREEN, HEAT, INK, PURPLE, SIMULATION, THEORY
+from .parts._controls import run_slider
 from .parts._own_model import own_or
-from .parts._plot import Plot
-from .parts._points import Points, Text
 from .parts._shading import Bubbles
-from .parts._theme import GRAY, GREEN, HEAT, INK, PURPLE, SIMULATION, THEORY
 from .parts._words import decimals, rate
 
 __all__ = ["Outbreak", "ThresholdHunt", "ThresholdTheory", "ContactOrder"]
@@ -42,7 +52,7 @@ class Outbreak(Explorer):
 
     def __init__(self, model: StaticSIS | None = None) -> None:
         model = _karate_or(model, 0.4)
-        self._movie = Movie(Network(arrange(model.graph), "The network", names=model.nodes))
+        self._movie = Movie(Network(model.graph, "The network"))
         super().__init__(
             "What does an epidemic on a network look like?",
             model,
@@ -55,8 +65,8 @@ class Outbreak(Explorer):
             extras=[self._movie.player],
         )
 
-    def _draw(self) -> str:
-        history = self.model.history(_DURATION, initial=0.1, seed=self._value("run"))
+    def draw(self) -> str:
+        history = self.model.history(_DURATION, initial=0.1, seed=self.value("run"))
         self._movie.load(history)
         cases = history.infected.sum(axis=1)
         if cases[-1]:
@@ -90,11 +100,11 @@ class ThresholdHunt(Explorer):
             jobs=[Job(self._simulate, [self._spread, self._mean, self._latest])],
         )
 
-    def _draw(self) -> str:
-        return f"With β = {decimals(self._value('infection'), 2)} and everyone infected at first,"
+    def draw(self) -> str:
+        return f"With β = {decimals(self.value('infection'), 2)} and everyone infected at first,"
 
     async def _simulate(self, task: Task) -> None:
-        model, infection = self.model, self._value("infection")
+        model, infection = self.model, self.value("infection")
         runs = await task.run(model.simulate, _DURATION, _runs_for(model), initial=1.0, seed=1)
         self._spread.set(runs.time, *runs.band(0.9))
         self._mean.set(runs.time, runs.mean)
@@ -152,11 +162,11 @@ class ThresholdTheory(Explorer):
     @property
     def model(self) -> StaticSIS:
         """The chosen network, at the chosen multiple of its threshold."""
-        chosen = self._models[self._value("network")]
-        return chosen.replace(infection=self._value("multiple") * chosen.threshold())
+        chosen = self._models[self.value("network")]
+        return chosen.replace(infection=self.value("multiple") * chosen.threshold())
 
-    def _draw(self) -> str:
-        model, multiple = self.model, self._value("multiple")
+    def draw(self) -> str:
+        model, multiple = self.model, self.value("multiple")
         growth, time = model.growth_rate(), np.linspace(0, _DURATION, 81)
         show_growth(self._ceiling, time, growth)
         self._here.at(x=multiple)
@@ -224,7 +234,7 @@ class ContactOrder(Explorer):
             jobs=[Job(self._simulate, [self._simulated])],
         )
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         chance = self.model.infection
         self._timelines[0].show([[1, 1, 1], [0, chance, chance], [0, 0, chance**2]])
         self._timelines[1].show([[1, 1, 1], [0, 0, chance], [0, 0, 0]])

@@ -66,10 +66,10 @@ def test_a_value_between_steps_is_shown_once_and_exactly(notebook):
 
 def test_an_error_replaces_the_picture_until_it_is_mended(notebook):
     hunt = notebook.explorers.nth(1)
-    notebook.execute("hunt._draw = lambda: 1 / 0; hunt.set(infection=0.3)")
+    notebook.execute("hunt.draw = lambda: 1 / 0; hunt.set(infection=0.3)")
     expect(hunt.locator(".ew-error")).to_contain_text("ZeroDivisionError")
     expect(hunt.locator(".ew-plots")).to_be_hidden()
-    notebook.execute("del hunt._draw; hunt.set(infection=0.2)")
+    notebook.execute("del hunt.draw; hunt.set(infection=0.2)")
     expect(hunt.locator(".ew-plots")).to_be_visible()
 
 
@@ -104,15 +104,13 @@ def test_the_data_downloads(notebook):
 
 
 def test_cancel_ends_a_simulation_of_hours(notebook):
-    notebook.execute("hunt._base = ew.StaticSIS(nx.complete_graph(300), 1, 1e6)")
-    notebook.execute("hunt._controls['infection'].max = 1e6")
+    notebook.execute("hunt.base = ew.StaticSIS(nx.complete_graph(300), 1, 1e6)")
+    notebook.execute("hunt.controls['infection'].max = 1e6")
     hunt = notebook.explorers.nth(1)
     notebook.slide(hunt, 0.9)
     press(hunt, "Cancel")
     expect(hunt).to_contain_text("Cancelled")
-    notebook.execute(
-        "hunt._jobs[0]._worker.submit(int).result()"
-    )  # returns once the thread is free
+    notebook.execute("hunt.jobs[0]._worker.submit(int).result()")  # returns once the thread is free
 
 
 def test_running_a_cell_again_leaves_no_widgets_behind(notebook):

@@ -59,7 +59,7 @@ def test_a_small_outbreak_is_not_lost_on_the_floor_of_its_plot(opened):
 
 def test_the_slider_stops_where_infection_reaches_one(opened):
     explorer = opened(explore.Threshold, TWO_GROUPS.replace(recovery=0.25))
-    explorer.set(ratio=explorer._controls["ratio"].max)
+    explorer.set(ratio=explorer.controls["ratio"].max)
     assert 0.98 < explorer.model.infection <= 1
     assert "no probability" in explorer.set(ratio=1.0).summary
     with pytest.raises(ew.InputError, match="recovery above 0"):

@@ -5,6 +5,8 @@ import pytest
 
 from epiwidgets import InputError, Model
 from epiwidgets._course import lessons, module_of
+from epiwidgets.widgets._slides import current_explorers
+from epiwidgets.widgets.parts._controls import stops_of
 
 MODULES = {lesson: module_of(lesson, "widgets") for lesson in lessons()}
 
@@ -14,6 +16,7 @@ MODULES = {lesson: module_of(lesson, "widgets") for lesson in lessons()}
         pytest.param(getattr(module, name), id=f"{lesson}-{name}")
         for lesson, module in MODULES.items()
         for name in module.__all__
+        if isinstance(getattr(module, name), type)
     ]
 )
 def explorer(request):
@@ -48,7 +51,7 @@ def test_first_view_presets_and_both_ends_of_every_control(explorer):
     for preset in explorer.presets[1:]:
         assert_sound(explorer.set(preset), preset)
     opening = explorer._presets[explorer.presets[0]]
-    for name, control in explorer._controls.items():
+    for name, control in explorer.controls.items():
         for value in extremes(control):
             if value != opening[name]:
                 assert_sound(explorer.set(explorer.presets[0], **{name: value}), (name, value))
@@ -61,7 +64,20 @@ def test_first_view_presets_and_both_ends_of_every_control(explorer):
 
 
 @pytest.mark.parametrize("lesson", MODULES)
-def test_the_lesson_shows_each_explorer(lesson):
-    notebook = lessons()[lesson].read_text(encoding="utf-8")
-    places = [notebook.find(f"explore.{name}(") for name in MODULES[lesson].__all__]
-    assert min(places) > 0
+def test_the_lesson_asks_each_prediction_and_shows_each_explorer(lesson):
+    notebook, module = lessons()[lesson].read_text(encoding="utf-8"), MODULES[lesson]
+    covered = set()
+    for name in filter(lambda name: name.startswith("predict_"), module.__all__):
+        assert f"explore.{name}(" in notebook
+        prediction = getattr(module, name)()
+        assert "?" in prediction.question
+        assert prediction.explanation
+        assert_sound(prediction.explorer, name)
+        if not prediction.choices:
+            stops = stops_of(prediction._slider)
+            assert stops[0] <= prediction.answer <= stops[-1], name
+        covered.add(type(prediction.explorer).__name__)
+        prediction.close()
+        prediction.explorer.close()
+    for name in set(current_explorers(module)) - covered:
+        assert f"explore.{name}(" in notebook

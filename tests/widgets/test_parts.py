@@ -11,6 +11,7 @@ from ipywidgets.widgets.widget import _instances
 
 import epiwidgets as ew
 from epiwidgets.widgets import Explorer
+from epiwidgets.widgets.colors import HEAT, RED
 from epiwidgets.widgets.parts._axis import Axis
 from epiwidgets.widgets.parts._controls import log_slider, slider
 from epiwidgets.widgets.parts._jobs import Job
@@ -18,7 +19,6 @@ from epiwidgets.widgets.parts._lines import Line, Rule
 from epiwidgets.widgets.parts._plot import Plot
 from epiwidgets.widgets.parts._points import Points
 from epiwidgets.widgets.parts._shading import Heat
-from epiwidgets.widgets.parts._theme import HEAT, RED
 from epiwidgets.widgets.start_here import Outbreak, ThresholdTheory
 from tests.widgets.reading import press
 
@@ -46,8 +46,8 @@ class Probe(Explorer):
             presets={"Fig. 1": {"infection": 2.345}},
         )
 
-    def _draw(self):
-        return f"g = {self.model.growth_rate():.2f}, and {1 / (self._value('infection') - 0.9):.0f}"
+    def draw(self):
+        return f"g = {self.model.growth_rate():.2f}, and {1 / (self.value('infection') - 0.9):.0f}"
 
     def slow(self, value):
         self.entered.set()
@@ -56,12 +56,12 @@ class Probe(Explorer):
 
     async def work(self, task):
         self.asked.append(task.asked)
-        self.echo.set(0, await task.run(self.slow, self._value("infection")))
+        self.echo.set(0, await task.run(self.slow, self.value("infection")))
 
     async def drag_and_stall(self, value):
         self.gate.clear()
         self.entered.clear()
-        self._controls["infection"].value = value
+        self.controls["infection"].value = value
         await asyncio.to_thread(self.entered.wait)
 
     async def finish(self):
@@ -76,7 +76,7 @@ def test_a_result_of_an_earlier_setting_is_never_drawn():
         probe.echo.mark.observe(lambda change: drawn.append(change.new[0]), "y")
         await probe.drag_and_stall(0.1)
         assert not probe.echo.mark.visible
-        probe._controls["infection"].value = 0.3
+        probe.controls["infection"].value = 0.3
         await probe.finish()
         assert drawn == [0.3]
 
@@ -128,10 +128,10 @@ def test_an_error_shows_inside_and_clears_again(bad):
 
 def test_a_preset_keeps_its_exact_value_beyond_the_range_and_between_steps():
     probe = Probe().set(recovery=3).set("Fig. 1")
-    probe._controls["infection"].set_state({"value": 2.3})  # the browser's rounded echo
+    probe.controls["infection"].set_state({"value": 2.3})  # the browser's rounded echo
     assert (probe.model.infection, probe.model.recovery) == (2.345, 1)
     assert probe._preset.value == "Fig. 1"
-    probe._controls["infection"].set_state({"value": 2.2})
+    probe.controls["infection"].set_state({"value": 2.2})
     assert (probe.model.infection, probe._preset.value) == (2.2, "Your own setting")
 
 
@@ -145,7 +145,7 @@ def test_a_students_rates_by_node_keep_their_pattern():
 def test_text_stays_text_in_the_legend_the_still_and_the_csv(tmp_path):
     label = "=<b>$x^$"
     probe = Probe(label=label)
-    assert "&lt;b&gt;" in probe._plots[0]._legend.value
+    assert "&lt;b&gt;" in probe.plots[0]._legend.value
     assert probe._repr_mimebundle_()["image/png"]
     probe.save_csv(tmp_path / "data.csv")
     [row] = csv.DictReader(io.StringIO((tmp_path / "data.csv").read_text("utf-8-sig")))

@@ -5,12 +5,11 @@ import numpy as np
 from ...models.activity_driven import ActivityDriven
 from ...models.power_law import PowerLaw
 from ...models.results import History
-from ..parts._controls import run_slider, slider
-from ..parts._explorer import Explorer
-from ..parts._movie import Movie
-from ..parts._network import Links, Network, Nodes, ShadedNodes, ring
+from .. import Explorer, Links, Movie, Network, Nodes, ShadedNodes, slider
+from ..colors import INK
+from ..parts._controls import run_slider
+from ..parts._network import ring
 from ..parts._own_model import own_or
-from ..parts._theme import INK
 
 _STEPS = 60
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
@@ -57,9 +56,9 @@ class Flicker(Explorer):
             extras=[self._movie.player],
         )
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
-        history = model.history(_STEPS, initial=0.1, seed=self._value("run"))
+        history = model.history(_STEPS, initial=0.1, seed=self.value("run"))
         self._movie.load(history)
         links, n = _links_until(history, _STEPS), len(model.nodes)
         met = np.bincount(links.ravel(), minlength=n)

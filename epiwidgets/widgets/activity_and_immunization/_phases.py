@@ -8,15 +8,8 @@ from ..._checks import Floats
 from ...control.immunization import _STRATEGIES, immunize
 from ...control.mean_field_immunization import ImmunizationTheory
 from ...models.activity_driven import ActivityDriven
-from ..parts._axis import Axis
-from ..parts._controls import log_slider, menu
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line
-from ..parts._plot import Plot
-from ..parts._points import Points, Text
-from ..parts._shading import Heat
-from ..parts._theme import BLUE, HEAT, ON_RAMP, PURPLE, SIMULATION, THEORY
+from .. import Axis, Explorer, Heat, Job, Line, Plot, Points, Task, Text, log_slider, menu
+from ..colors import BLUE, HEAT, ON_RAMP, PURPLE, SIMULATION, THEORY
 from ..parts._words import percent
 from . import _study, _survey
 from ._ratio_scan import RatioScan
@@ -31,7 +24,7 @@ _CURVE = np.geomspace(_LEAST, 0.99, 50)
 class PhaseDiagram(Explorer):
     """A simulated map with the critical curve on it. Click a point to run its epidemic."""
 
-    _base: ActivityDriven
+    base: ActivityDriven
 
     def __init__(self, model: ActivityDriven | None = None) -> None:
         model = _study.population_or(model)
@@ -92,23 +85,23 @@ class PhaseDiagram(Explorer):
                 "Fig. 7 (egocentric)": {"strategy": "egocentric", "fraction": 0.05},
             },
         )
-        self._map.on_click(self._guarded(self._clicked))
+        self._map.on_click(self._clicked)
 
     @property
     def model(self) -> ActivityDriven:
         """The immunized model at the chosen point."""
-        model = self._base.at_ratio(self._value("ratio"))
-        return immunize(model, self._value("strategy"), self._value("fraction"), _WINDOW, seed=1)
+        model = self.base.at_ratio(self.value("ratio"))
+        return immunize(model, self.value("strategy"), self.value("fraction"), _WINDOW, seed=1)
 
     def _clicked(self, ratio: float, fraction: float) -> None:
-        slider = self._controls["ratio"]
+        slider = self.controls["ratio"]
         ratio = np.clip(round(ratio / slider.step) * slider.step, slider.min, slider.max)
         place = round(np.log10(np.clip(fraction, _LEAST, 1)) * _STEPS_A_DECADE)
-        self._apply({"ratio": ratio, "fraction": 10 ** (place / _STEPS_A_DECADE)})
+        self.move(ratio=ratio, fraction=10 ** (place / _STEPS_A_DECADE))
 
-    def _draw(self) -> str:
-        model, strategy = self.model, self._value("strategy")
-        ratio, fraction = self._value("ratio"), self._value("fraction")
+    def draw(self) -> str:
+        model, strategy = self.model, self.value("strategy")
+        ratio, fraction = self.value("ratio"), self.value("fraction")
         effort = "fraction of probes w" if strategy == "egocentric" else "fraction immunized f"
         self._map.y.set(_LEAST, 1, effort)
         self._curve.set([self._theory.critical_ratio(strategy, f, _WINDOW) for f in _CURVE], _CURVE)
@@ -124,7 +117,7 @@ class PhaseDiagram(Explorer):
         self._regions.set(x, y, list(true))
         theory = model.mean_field(_study.duration_of(model))
         self._expected.set(*_study.thinned(theory.time, theory.prevalence))
-        self._before.predict(self._base)
+        self._before.predict(self.base)
         self._after.predict(model)
         critical = model.critical_ratio()
         if np.isinf(critical):
@@ -146,7 +139,7 @@ class PhaseDiagram(Explorer):
 
     async def _fill_map(self, task: Task) -> None:
         size = _survey.FIGURES_2_AND_3 if task.asked else _survey.classroom(1)
-        model, strategy = _survey.enlarged(self._base, size), self._value("strategy")
+        model, strategy = _survey.enlarged(self.base, size), self.value("strategy")
         cells = _PAPERS_CELLS if task.asked else _CELLS
         centers = (np.arange(cells) + 0.5) / cells
         ratios, fractions = self._top * centers, _LEAST ** (1 - centers)
@@ -167,8 +160,8 @@ class PhaseDiagram(Explorer):
 
     async def _cross(self, task: Task) -> None:
         size = _survey.FIGURES_4_TO_7 if task.asked else _survey.classroom(3)
-        model = _survey.enlarged(self._base, size)
-        strategy, fraction = self._value("strategy"), self._value("fraction")
+        model = _survey.enlarged(self.base, size)
+        strategy, fraction = self.value("strategy"), self.value("fraction")
         self._after.pin(immunize(model, strategy, fraction, _WINDOW, seed=1))
 
         def measure(case: tuple[float, RatioScan], draw: int, seed: int) -> Floats:

@@ -7,14 +7,8 @@ import numpy as np
 from ...control.immunization import immunize
 from ...control.mean_field_immunization import ImmunizationTheory
 from ...models.activity_driven import ActivityDriven
-from ..parts._axis import Axis
-from ..parts._controls import log_slider, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Cursor, Line, Rule
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, SIMULATION, THEORY
+from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, log_slider, slider
+from ..colors import GRAY, SIMULATION, THEORY
 from ..parts._words import percent
 from . import _study
 
@@ -64,8 +58,8 @@ class Probes(Explorer):
             presets={"As in Fig. 7": {"window": 10}},
         )
 
-    def _draw(self) -> str:
-        probes, window = self._value("probes"), round(self._value("window"))
+    def draw(self) -> str:
+        probes, window = self.value("probes"), round(self.value("window"))
         formulas = self._theory.immunized, self._theory.critical_ratio
         for line, formula in zip(self._formulas, formulas, strict=True):
             line.set(_CURVE, [formula("egocentric", probes, steps) for steps in _CURVE])
@@ -81,12 +75,12 @@ class Probes(Explorer):
         )
 
     async def _compare(self, task: Task) -> None:
-        settings = self.model, self._value("probes"), round(self._value("window"))
+        settings = self.model, self.value("probes"), round(self.value("window"))
         immunized, ratio = await task.run(_rule, *settings)
         task.say(f"The rule immunizes {percent(immunized)} and gives {_threshold(ratio)}.")
 
     async def _scan(self, task: Task) -> None:
-        model, probes, found = self.model, self._value("probes"), []
+        model, probes, found = self.model, self.value("probes"), []
         for window in task.track(_WINDOWS):
             found.append(await task.run(_rule, model, probes, window))
             for points, values in zip(self._rules, np.transpose(found), strict=True):

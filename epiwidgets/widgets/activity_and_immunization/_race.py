@@ -11,15 +11,9 @@ from ...data import datasets
 from ...models.activity_driven import ActivityDriven
 from ...models.replay import Replay
 from ...models.results import Runs
-from ..parts._axis import Axis
-from ..parts._controls import log_slider, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Cursor, Line
+from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Task, log_slider, slider
+from ..colors import BLUE, GREEN, ORANGE, PURPLE
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import BLUE, GREEN, ORANGE, PURPLE
 from ..parts._words import percent
 from . import _study, _survey
 from ._survey import Size
@@ -47,7 +41,7 @@ def _protected(model: Any, strategy: str, fraction: float, window: int, draw: in
 class _Race(Explorer):
     """Subclasses choose the model. Markers show simulations; lines show theory, if there is any."""
 
-    _base: ActivityDriven | Replay
+    base: ActivityDriven | Replay
     _lines: str  # what the lines show
     _dash: str
     _fractions: tuple[float, ...]
@@ -105,11 +99,11 @@ class _Race(Explorer):
     @property
     def model(self) -> Any:
         """The model at the chosen R, before anyone is immunized."""
-        base, ratio = self._base, self._value("ratio")
+        base, ratio = self.base, self.value("ratio")
         return base if np.isclose(ratio, base.spreading_ratio) else base.at_ratio(ratio)
 
-    def _draw(self) -> str:
-        model, fraction, window = self.model, self._value("fraction"), round(self._value("window"))
+    def draw(self) -> str:
+        model, fraction, window = self.model, self.value("fraction"), round(self.value("window"))
         self._racers = {name: _protected(model, name, fraction, window) for name in _LOOKS}
         self._here.at(x=fraction)
         doses, named = (self._racers[name].immune.sum() for name in ("targeted", "egocentric"))
@@ -144,7 +138,7 @@ class _Race(Explorer):
 
     async def _scan(self, task: Task) -> None:
         size = _survey.FIGURES_2_AND_3 if task.asked else _survey.classroom(self._runs_a_point)
-        model, window = self._sized(size), round(self._value("window"))
+        model, window = self._sized(size), round(self.value("window"))
         found: dict[str, dict[float, np.ndarray]] = {name: {} for name in _STRATEGIES}
         runs = await task.run(
             model.simulate,
@@ -245,7 +239,7 @@ class MessageRace(_Race):
         )
 
     def _expect(self) -> str:
-        activity = self._base.activity
+        activity = self.base.activity
         listed = ", ".join(
             f"{percent(activity[self._racers[name].immune].sum() / activity.sum())} ({name})"
             for name in _STRATEGIES

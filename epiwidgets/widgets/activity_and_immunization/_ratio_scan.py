@@ -5,9 +5,7 @@ from numpy.typing import ArrayLike
 
 from ..._checks import Floats
 from ...models.activity_driven import ActivityDriven
-from ..parts._lines import Line, Rule, Strokes
-from ..parts._plot import Plot
-from ..parts._points import Points
+from .. import Line, Plot, Points, Rule, Strokes
 from ._study import predicted
 
 

@@ -11,11 +11,9 @@ from ...models._in_steps.immunizable import Immunizable
 from ...models.activity_driven import ActivityDriven
 from ...models.power_law import PowerLaw
 from ...models.results import Runs, Trajectory
-from ..parts._controls import slider
-from ..parts._lines import Line
+from .. import Line, Plot, slider
+from ..colors import GRAY
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
-from ..parts._theme import GRAY
 
 RATIO = "spreading ratio R"
 _LONGEST = 10_000  # steps

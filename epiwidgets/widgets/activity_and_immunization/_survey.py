@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ..._checks import Floats
 from ...models.activity_driven import ActivityDriven
-from ..parts._jobs import Task
+from .. import Task
 from ._study import duration_of, outcome
 
 Case = TypeVar("Case")

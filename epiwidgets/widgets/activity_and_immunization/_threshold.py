@@ -4,14 +4,8 @@ import itertools
 
 from ..._checks import Floats
 from ...models.activity_driven import ActivityDriven
-from ..parts._axis import Axis
-from ..parts._controls import slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Cursor, Line, Rule
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import BLUE, INK, PURPLE
+from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, slider
+from ..colors import BLUE, INK, PURPLE
 from ..parts._words import decimals
 from . import _study, _survey
 from ._ratio_scan import RatioScan
@@ -23,7 +17,7 @@ _ZOOM = 8  # near and below the threshold, where the curves would lie on the flo
 class Threshold(Explorer):
     """SIS beside SIR, in theory and in simulation, as activity is shared more or less evenly."""
 
-    _base: ActivityDriven
+    base: ActivityDriven
 
     def __init__(self, model: ActivityDriven | None = None) -> None:
         model = _study.population_or(model)
@@ -70,12 +64,12 @@ class Threshold(Explorer):
     @property
     def model(self) -> ActivityDriven:
         """The SIS model at the chosen R, with activities moved toward their unchanged mean."""
-        activity, evenness = self._base.activity, self._value("evenness")
+        activity, evenness = self.base.activity, self.value("evenness")
         evened = activity + evenness * (activity.mean() - activity)
-        return self._base.replace(activity=evened).at_ratio(self._value("ratio"))
+        return self.base.replace(activity=evened).at_ratio(self.value("ratio"))
 
-    def _draw(self) -> str:
-        model, ratio = self.model, self._value("ratio")
+    def draw(self) -> str:
+        model, ratio = self.model, self.value("ratio")
         for disease, line in self._theory.items():
             variant = model.replace(disease=disease)
             theory = variant.mean_field(_study.duration_of(model))

@@ -3,19 +3,28 @@
 import numpy as np
 
 from ...models.edge_markov import EdgeMarkovSIS
+from .. import (
+    Axis,
+    Cursor,
+    Explorer,
+    Job,
+    Line,
+    Links,
+    Movie,
+    Network,
+    Plot,
+    Points,
+    Rule,
+    Strokes,
+    Task,
+    log_slider,
+    slider,
+)
 from .._club import illness
 from .._decay import decay_plot, measured_decay, show_growth, trial
-from ..parts._axis import Axis
-from ..parts._controls import log_slider, run_slider, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Cursor, Line, Rule, Strokes
-from ..parts._movie import Movie
-from ..parts._network import Links, Network, arrange, pairs_of
+from ..colors import GRAY, INK, SIMULATION, THEORY
+from ..parts._controls import run_slider
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, INK, SIMULATION, THEORY
 from ..parts._words import rate
 from ._cases import averaged_threshold, blinking_club, multiple_of, sped_up
 
@@ -28,8 +37,8 @@ class BlinkingClub(Explorer):
     def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
         model = own_or(model, EdgeMarkovSIS, lambda: blinking_club(0.25, 0.75, 2.5))
         self._duration = 10 * illness(model)
-        network = Network(arrange(model.graph), "The network", names=model.nodes)
-        Links(network, "link absent", GRAY, width=1, opacity=0.3).show(pairs_of(model.graph))
+        network = Network(model.graph, "The network")
+        Links(network, "link absent", GRAY, width=1, opacity=0.3).show(model.graph)
         present = Links(network, "link present", INK, width=2)
         self._movie = Movie(network, paint=lambda history, now: present.show(history.links[now]))
         super().__init__(
@@ -47,11 +56,11 @@ class BlinkingClub(Explorer):
     @property
     def model(self) -> EdgeMarkovSIS:
         """The model as the controls now stand."""
-        return sped_up(super().model, self._value("speed"))
+        return sped_up(super().model, self.value("speed"))
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
-        history = model.history(self._duration, initial=0.25, seed=self._value("run"))
+        history = model.history(self._duration, initial=0.25, seed=self.value("run"))
         self._movie.load(history)
         return (
             f"On average {np.mean([len(links) for links in history.links]):.0f} of the "
@@ -64,7 +73,7 @@ class BlinkingClub(Explorer):
 class AveragedNetwork(Explorer):
     """The decay that the averaged network predicts, against simulation at each blinking speed."""
 
-    _base: EdgeMarkovSIS
+    base: EdgeMarkovSIS
     _SPEEDS = np.logspace(-2, 2, 5)
 
     def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
@@ -103,20 +112,20 @@ class AveragedNetwork(Explorer):
     @property
     def model(self) -> EdgeMarkovSIS:
         """The model at the chosen speed and multiple of its averaged threshold."""
-        return sped_up(self._at_speed_one(), self._value("speed"))
+        return sped_up(self._at_speed_one(), self.value("speed"))
 
     def _at_speed_one(self) -> EdgeMarkovSIS:
-        base = self._base
-        return base.replace(infection=self._value("multiple") * averaged_threshold(base))
+        base = self.base
+        return base.replace(infection=self.value("multiple") * averaged_threshold(base))
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
         growth, time = model.growth_rate(), np.linspace(0, _ILLNESSES * illness(model), _POINTS)
         self._mean.plot.x.set(0, time[-1])
         show_growth(self._predicted, time, growth)
         self._growth.plot.y.set(-1.2 / illness(model), max(growth, 0) + 0.1 / illness(model))
         self._growth.at(y=growth)
-        self._here.at(x=self._value("speed"))
+        self._here.at(x=self.value("speed"))
         return (
             f"With β = {model.infection:.3g}, the averaged network gives "
             f"g = {rate(growth, 2)} at every speed."

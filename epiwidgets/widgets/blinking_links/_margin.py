@@ -8,16 +8,10 @@ from scipy import sparse
 from ...models.edge_markov import EdgeMarkovSIS
 from ...models.link_process import LinkProcess
 from ...models.static import StaticSIS
+from .. import Axis, Band, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, menu, slider
 from .._club import illness
-from ..parts._axis import Axis
-from ..parts._controls import menu, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Band, Cursor, Line, Rule
+from ..colors import GREEN, INK, PURPLE, SIMULATION, THEORY
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GREEN, INK, PURPLE, SIMULATION, THEORY
 from ..parts._words import rate
 from ._cases import averaged_threshold, multiple_of
 
@@ -50,7 +44,7 @@ def _frozen_growth(model: EdgeMarkovSIS, links: np.ndarray) -> float:
 class SafetyMargin(Explorer):
     """Where the certificate holds, beside the fluctuations that it must allow for."""
 
-    _base: EdgeMarkovSIS
+    base: EdgeMarkovSIS
 
     def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
         names = [*(["your network"] if model is not None else []), *_NETWORKS]
@@ -88,16 +82,16 @@ class SafetyMargin(Explorer):
     @property
     def model(self) -> EdgeMarkovSIS:
         """The chosen network, at the chosen multiple of its averaged threshold."""
-        name = self._value("network")
-        chosen = _example(_NETWORKS[name]) if name in _NETWORKS else self._base
-        return chosen.replace(infection=self._value("multiple") * averaged_threshold(chosen))
+        name = self.value("network")
+        chosen = _example(_NETWORKS[name]) if name in _NETWORKS else self.base
+        return chosen.replace(infection=self.value("multiple") * averaged_threshold(chosen))
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
         certificate, unit = model.certificate(), 1 / illness(model)
         growth, tau = certificate.growth_rate, certificate.tau
         self._here.plot.y.set(-unit, 0.25 * unit)
-        self._here.at(x=self._value("multiple"))
+        self._here.at(x=self.value("multiple"))
         self._growth.plot.x.set(0, 40 / unit)
         self._growth.plot.y.set(-unit, None)
         self._growth.at(y=growth)

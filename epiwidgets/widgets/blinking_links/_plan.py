@@ -5,13 +5,11 @@ import numpy as np
 from ...control.allocation import allocate
 from ...control.plans import rule_of_thumb
 from ...models.edge_markov import EdgeMarkovSIS
+from .. import Explorer, Job, Line, Task
 from .._club import DOSE, SpendingMaps, budget_slider, illness, karate_or, levers, papers_presets
 from .._decay import decay_plot, show_growth, trial
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line
+from ..colors import GRAY, SIMULATION, THEORY
 from ..parts._own_model import own_or
-from ..parts._theme import GRAY, SIMULATION, THEORY
 from ..parts._words import rate
 
 
@@ -42,13 +40,13 @@ class BlinkingPlan(Explorer):
             presets={**figures, "A small budget": {"budget": DOSE * round(n / 4)}},
         )
 
-    def _draw(self) -> str:
-        equal = rule_of_thumb(self.model, "equal", self._value("budget"), **self._levers)
+    def draw(self) -> str:
+        equal = rule_of_thumb(self.model, "equal", self.value("budget"), **self._levers)
         show_growth(self._equal, self._time, equal.growth_rate)
         return f"Equal shares give g = {rate(equal.growth_rate)}."
 
     async def _solve(self, task: Task) -> None:
-        model, budget = self.model, self._value("budget")
+        model, budget = self.model, self.value("budget")
         plan = await task.run(lambda: allocate(model, budget, **self._levers))
         self._maps.show(plan)
         show_growth(self._best, self._time, plan.growth_rate)

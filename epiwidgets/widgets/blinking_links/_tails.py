@@ -5,15 +5,10 @@ import numpy as np
 from ..._errors import InputError
 from ...models.edge_markov import EdgeMarkovSIS
 from ...models.link_process import LinkProcess
+from .. import Axis, Explorer, Job, Line, Plot, Strokes, Task, slider
 from .._club import illness
-from ..parts._axis import Axis
-from ..parts._controls import slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Strokes
+from ..colors import GRAY, SIMULATION
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
-from ..parts._theme import GRAY, SIMULATION
 from ..parts._words import rate
 from ._cases import blinking_club, with_links
 
@@ -86,9 +81,9 @@ class HeavyTails(Explorer):
     @property
     def model(self) -> EdgeMarkovSIS:
         """The model with heavy-tailed gaps."""
-        return with_links(super().model, lambda link: _spread(link, self._value("decades")))
+        return with_links(super().model, lambda link: _spread(link, self.value("decades")))
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
         link = _first_link(model)
         _show_contacts(self._contacts, link, self._window, 0)

@@ -9,11 +9,8 @@ import numpy as np
 
 from ...models.activity_classes import ActivityClasses
 from ...models.results import Runs
-from ..parts._axis import Axis
-from ..parts._controls import slider
-from ..parts._jobs import Task
+from .. import Axis, Plot, Task, slider
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
 
 FLU, TWITTER = ActivityClasses.flu(), ActivityClasses.twitter()
 POINTS = 121

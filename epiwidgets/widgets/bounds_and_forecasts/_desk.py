@@ -9,15 +9,9 @@ from ..._errors import InputError
 from ...data.series import Series
 from ...models.activity_classes import ActivityClasses
 from ...models.activity_classes._forecast import Forecast, is_series
-from ..parts._axis import Axis
-from ..parts._controls import button, row, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line
+from .. import Axis, Explorer, Job, Line, Plot, Points, Task, slider
+from ..colors import GRAY, PURPLE, SIMULATION, THEORY
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, PURPLE, SIMULATION, THEORY
 from . import _cases
 from ._cases import FLU, TWITTER
 
@@ -40,8 +34,6 @@ class ForecastDesk(Explorer):
         )
         spacing = float(np.median(np.diff(time)))
         self._build_plots(time[-1])
-        reveal, restart = button("Reveal the next report"), button("Start over")
-        reveal.button_style = "primary"
         window, until = (spacing, time[-1]) if self._own else (4 * spacing, 32 * spacing)
         super().__init__(
             "How many will be infected at the next report?",
@@ -54,10 +46,11 @@ class ForecastDesk(Explorer):
             [self._course, self._misses, self._closures],
             jobs=[] if self._own else [Job(self._simulate, [], depends=[])],
             presets=None if self._own else _cases.case_presets(model, _PRESETS),
-            extras=[row(reveal, restart)],
+            buttons={
+                "Reveal the next report": self._reveal,
+                "Start over": lambda: self.move(until=0),
+            },
         )
-        reveal.on_click(self._guarded(self._reveal))
-        restart.on_click(self._guarded(lambda _: self._apply({"until": 0})))
 
     def _build_plots(self, end: float) -> None:
         self._course = _cases.course_plot(end, "Reports and forecasts", wide=True, height=240)
@@ -82,8 +75,8 @@ class ForecastDesk(Explorer):
             [Line(plot, *style) for plot in (self._misses, self._closures)] for style in styles
         ]
 
-    def _draw(self) -> str:
-        model, window = self.model, self._value("window")
+    def draw(self) -> str:
+        model, window = self.model, self.value("window")
         plots = self._course, self._misses, self._closures
         if not self._own:
             _cases.name_time(model, *plots)
@@ -91,9 +84,9 @@ class ForecastDesk(Explorer):
             for series in (series for plot in plots for series in plot.series):
                 series.clear()
             return "Simulating the epidemic that you will forecast."
-        known = data.time <= self._value("until") * (1 + 1e-9)
+        known = data.time <= self.value("until") * (1 + 1e-9)
         so_far = Series(data.time[known], data.prevalence[known])
-        forecasts = [model.forecast(so_far, window, gain) for gain in (0, -1, self._value("gain"))]
+        forecasts = [model.forecast(so_far, window, gain) for gain in (0, -1, self.value("gain"))]
         misses = [np.append(0, each.predicted[:-1] - each.observed[1:]) for each in forecasts]
         least = 0.02 * (data.prevalence.max() or 1)  # or the first tiny misses would fill the plot
         self._misses.y.set(min(1.1 * np.min(misses), -least), max(1.1 * np.max(misses), least))
@@ -117,16 +110,16 @@ class ForecastDesk(Explorer):
             *forecasts
         )
 
-    def _reveal(self, _: object) -> None:
+    def _reveal(self) -> None:
         if self._own or self.model in self._simulated:
             later = self._time[self._time >= self._due * (1 - 1e-9)]
-            self._apply({"until": later[0] if later.size else self._time[-1]})
+            self.move(until=later[0] if later.size else self._time[-1])
 
     async def _simulate(self, task: Task) -> None:
         if (model := self.model) not in self._simulated:
             run = await task.run(model.simulate, self._time[-1], seed=1, points=len(self._time))
             self._simulated[model] = Series(run.time, run.mean)
-            self._refresh([], by_hand=False)
+            self.refresh(jobs=False)
 
 
 def _scores(constant: Forecast, printed: Forecast, yours: Forecast) -> str:

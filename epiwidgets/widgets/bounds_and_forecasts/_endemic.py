@@ -3,13 +3,8 @@
 import numpy as np
 
 from ...models.activity_classes import ActivityClasses
-from ..parts._axis import Axis
-from ..parts._controls import slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Band, Cursor, Line, Rule
-from ..parts._plot import Plot
-from ..parts._theme import ORANGE, SIMULATION, THEORY
+from .. import Axis, Band, Cursor, Explorer, Job, Line, Plot, Rule, Task, slider
+from ..colors import ORANGE, SIMULATION, THEORY
 from . import _cases
 from ._cases import FLU, TWITTER
 
@@ -50,7 +45,7 @@ class EndemicBounds(Explorer):
             ),
         )
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
         _cases.name_time(model, self._course)
         if (family := model.replace(infection=0)) != self._scanned:

@@ -3,13 +3,8 @@
 import numpy as np
 
 from ...models.activity_classes import ActivityClasses
-from ..parts._axis import Axis
-from ..parts._controls import slider
-from ..parts._explorer import Explorer
-from ..parts._lines import Cursor, Line, Rule
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, PURPLE, THEORY
+from .. import Axis, Cursor, Explorer, Line, Plot, Points, Rule, slider
+from ..colors import GRAY, PURPLE, THEORY
 from . import _cases
 from ._cases import POINTS
 
@@ -41,8 +36,8 @@ class FewEquations(Explorer):
             [classes, self._course],
         )
 
-    def _draw(self) -> str:
-        model, time, order = self.model, self._value("time"), self._value("order")
+    def draw(self) -> str:
+        model, time, order = self.model, self.value("time"), self.value("order")
         _cases.name_time(model, self._course)
         now = model.mean_field(time, points=2)
         overall, by_class = now.prevalence[-1], now.by_class[:, -1]

@@ -5,14 +5,8 @@ from typing import cast
 import numpy as np
 
 from ...models.activity_classes import ActivityClasses
-from ..parts._axis import Axis
-from ..parts._controls import log_slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Cursor, Line
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, SIMULATION, THEORY
+from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Task, log_slider
+from ..colors import GRAY, SIMULATION, THEORY
 from ..parts._words import decimals
 from . import _cases
 from ._cases import FLU, POINTS, TWITTER
@@ -65,10 +59,10 @@ class LargePopulation(Explorer):
     @property
     def model(self) -> ActivityClasses:
         """The model at the chosen size and infection."""
-        base = cast(ActivityClasses, self._base)
-        return base.replace(n=round(self._value("n")), infection=self._value("infection"))
+        base = cast(ActivityClasses, self.base)
+        return base.replace(n=round(self.value("n")), infection=self.value("infection"))
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
         _cases.name_time(model, self._course)
         self._curve = model.mean_field(self._duration, points=POINTS)

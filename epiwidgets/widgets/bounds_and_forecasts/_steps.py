@@ -5,13 +5,8 @@ import math
 import numpy as np
 
 from ...models.activity_classes import ActivityClasses
-from ..parts._axis import Axis
-from ..parts._controls import log_slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
-from ..parts._plot import Plot
-from ..parts._theme import GREEN, SIMULATION, THEORY
+from .. import Axis, Explorer, Job, Line, Plot, Rule, Task, log_slider
+from ..colors import GREEN, SIMULATION, THEORY
 from . import _cases
 from ._cases import FLU, POINTS, TWITTER
 
@@ -59,7 +54,7 @@ class StepLength(Explorer):
             ),
         )
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
         _cases.name_time(model, self._course, self._gaps)
         self._curve = model.mean_field(self._duration, points=POINTS)
@@ -88,7 +83,7 @@ class StepLength(Explorer):
 
     async def _average(self, task: Task, portions: int, runs: int, exact: list[np.ndarray]) -> None:
         """Stream the means of both models. `exact` holds the portions already simulated."""
-        model, step, stepped = self.model, self._value("step"), []
+        model, step, stepped = self.model, self.value("step"), []
         in_steps = await task.run(model.step_model, step)
         for seed in task.track(range(1, portions + 1)):
             if len(exact) < seed:

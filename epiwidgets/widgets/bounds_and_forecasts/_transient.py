@@ -3,14 +3,8 @@
 import numpy as np
 
 from ...models.activity_classes import ActivityClasses
-from ..parts._axis import Axis
-from ..parts._controls import slider, switch
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Band, Line, Rule
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import INK, ORANGE, SIMULATION, THEORY
+from .. import Axis, Band, Explorer, Job, Line, Plot, Points, Rule, Task, slider, switch
+from ..colors import INK, ORANGE, SIMULATION, THEORY
 from ..parts._words import decimals
 from . import _cases
 from ._cases import FLU, POINTS, TWITTER
@@ -58,10 +52,10 @@ class TransientBounds(Explorer):
             ),
         )
 
-    def _draw(self) -> str:
-        model, initial = self.model, self._value("initial")
+    def draw(self) -> str:
+        model, initial = self.model, self.value("initial")
         _cases.name_time(model, self._course, self._margins)
-        bounds = model.combined_bounds if self._value("combined") else model.transient_bounds
+        bounds = model.combined_bounds if self.value("combined") else model.transient_bounds
         low, high = (each.prevalence for each in bounds(self._duration, initial, points=POINTS))
         curve = model.mean_field(self._duration, initial, points=POINTS)
         time, truth = curve.time, curve.prevalence
@@ -86,6 +80,6 @@ class TransientBounds(Explorer):
         )
 
     async def _simulate(self, task: Task) -> None:
-        initial = self._value("initial")
+        initial = self.value("initial")
         async for runs in _cases.simulations(task, self.model, self._duration, initial):
             self._mean.set(runs.time, runs.mean)

@@ -10,8 +10,8 @@ from ...control.levers import Lever
 from ...control.plans import Plan, rule_of_thumb
 from ...models._on_graphs.model import GraphModel
 from ...models.link_cutting import LinkCuttingSIS
+from .. import log_slider
 from .._club import illness, levers
-from ..parts._controls import log_slider
 from ..parts._own_model import own_or
 
 

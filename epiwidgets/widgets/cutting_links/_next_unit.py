@@ -3,14 +3,8 @@
 import numpy as np
 
 from ...models.link_cutting import LinkCuttingSIS
-from ..parts._axis import Axis
-from ..parts._controls import slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Cursor, Line, Rule
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, GREEN, INK, PURPLE
+from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, slider
+from ..colors import GRAY, GREEN, INK, PURPLE
 from ..parts._words import rate
 from ._cases import best_plan, by_rule, club_or
 
@@ -44,13 +38,13 @@ class NextUnit(Explorer):
             jobs=[Job(self._trace, fills, depends=[]), Job(self._compare, [])],
         )
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         for rule in self._here:
-            rule.at(x=self._value("budget"))
-        return f"The budget is {self._value('budget')}."
+            rule.at(x=self.value("budget"))
+        return f"The budget is {self.value('budget')}."
 
     async def _compare(self, task: Task) -> None:
-        model, budget = self.model, self._value("budget")
+        model, budget = self.model, self.value("budget")
         now, more = [await task.run(best_plan, model, float(sum_)) for sum_ in (budget, budget + 1)]
         task.say(
             f"The best plan gives g = {rate(now.growth_rate, 3)}. One more unit would lower that "

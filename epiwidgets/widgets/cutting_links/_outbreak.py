@@ -4,14 +4,12 @@ import numpy as np
 
 from ...models.link_cutting import LinkCuttingSIS
 from ...models.results import History
+from .. import Explorer, Line, Links, Movie, Network, slider
 from .._club import illness
-from ..parts._controls import run_slider, slider
-from ..parts._explorer import Explorer
-from ..parts._lines import Line
-from ..parts._movie import Movie
-from ..parts._network import Links, Network, arrange, pairs_of
+from ..colors import GRAY, PURPLE
+from ..parts._controls import run_slider
+from ..parts._network import pairs_of
 from ..parts._own_model import own_or
-from ..parts._theme import GRAY, PURPLE
 from ._cases import reconnecting_slider
 
 
@@ -21,7 +19,7 @@ class CuttingClub(Explorer):
     def __init__(self, model: LinkCuttingSIS | None = None) -> None:
         model = own_or(model, LinkCuttingSIS, lambda: LinkCuttingSIS.karate(0.5, 1, 1.5, 2))
         self._duration = 10 * illness(model)
-        network = Network(arrange(model.graph), "The network", names=model.nodes)
+        network = Network(model.graph, "The network")
         self._pairs = {tuple(sorted(pair)) for pair in pairs_of(model.graph).tolist()}
         self._present = Links(network, "link present", GRAY, opacity=0.7)
         self._cut = Links(network, "link cut", PURPLE, dash="dashed", width=2)
@@ -47,8 +45,8 @@ class CuttingClub(Explorer):
         self._present.show(present)
         self._cut.show(sorted(self._pairs - set(map(tuple, present.tolist()))))
 
-    def _draw(self) -> str:
-        history = self.model.history(self._duration, initial=0.25, seed=self._value("run"))
+    def draw(self) -> str:
+        history = self.model.history(self._duration, initial=0.25, seed=self.value("run"))
         self._movie.load(history)
         cut = (len(self._pairs) - np.array([*map(len, history.links)])) / (len(self._pairs) or 1)
         self._share.set(history.time, cut)

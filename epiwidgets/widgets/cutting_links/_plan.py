@@ -3,13 +3,11 @@
 import numpy as np
 
 from ...models.link_cutting import LinkCuttingSIS
+from .. import Explorer, Job, Line, Task
 from .._club import budget_slider, illness, papers_presets, spending_map
 from .._decay import decay_plot, show_growth, trial
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line
+from ..colors import GRAY, SIMULATION, THEORY
 from ..parts._network import arrange
-from ..parts._theme import GRAY, SIMULATION, THEORY
 from ..parts._words import rate
 from ._cases import best_plan, by_rule, club_or
 
@@ -38,9 +36,9 @@ class CuttingPlan(Explorer):
             presets={**figures, "A small budget": {"budget": float(max(n // 8, 1))}},
         )
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
-        equal = by_rule(model, "equal", self._value("budget"))
+        equal = by_rule(model, "equal", self.value("budget"))
         show_growth(self._equal_slope, self._time, equal.growth_rate)
         return (
             f"With no money g = {rate(model.growth_rate(), 3)}, and equal shares give "
@@ -48,7 +46,7 @@ class CuttingPlan(Explorer):
         )
 
     async def _solve(self, task: Task) -> None:
-        model, budget = self.model, self._value("budget")
+        model, budget = self.model, self.value("budget")
         best = await task.run(best_plan, model, budget)
         self._shades.show(money := best.spending["cutting"])
         show_growth(self._best_slope, self._time, best.growth_rate)

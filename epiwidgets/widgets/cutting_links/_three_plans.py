@@ -7,12 +7,10 @@ from ...models.edge_markov import EdgeMarkovSIS
 from ...models.link_cutting import LinkCuttingSIS
 from ...models.link_process import LinkProcess
 from ...models.switching import SwitchingSIS
+from .. import Explorer, Job, Nodes, Task, slider
 from .._club import RECOVERY, budget_slider, karate_or, papers_presets, spending_map
-from ..parts._controls import slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._network import Nodes, arrange
-from ..parts._theme import PURPLE
+from ..colors import PURPLE
+from ..parts._network import arrange
 from ._cases import best_plan, club_or
 
 
@@ -49,7 +47,7 @@ class ThreePlans(Explorer):
         self._rings = []
         for shades in self._maps:
             self._rings.append(Nodes(shades.plot, "your member", PURPLE, scale=3.4, hollow=True))
-            shades.plot.on_node_click(self._guarded(lambda node: self._apply({"node": node})))
+            shades.plot.on_node_click(lambda node: self.move(node=node))
         super().__init__(
             "Do the three models protect the same people?",
             model,
@@ -62,29 +60,29 @@ class ThreePlans(Explorer):
             presets={**figures, "A small budget": {"budget": float(max(n // 8, 1))}},
         )
 
-    def _draw(self) -> str:
-        position = self._value("node")
+    def draw(self) -> str:
+        position = self.value("node")
         for ring in self._rings:
             ring.show([position])
-        if (task := self._jobs[0].task) and self._jobs[0].state == "done":
+        if (task := self.jobs[0].task) and self.jobs[0].state == "done":
             self._quote(task)
         node = self.model.nodes[position]
         return f"Member {node} has degree {self.model.graph.degree[node]}."
 
     def _quote(self, task: Task) -> None:
-        first, second, third = (shades.value[self._value("node")] for shades in self._maps)
+        first, second, third = (shades.value[self.value("node")] for shades in self._maps)
         task.say(
             f"They get {first:.1f} when the network switches, {second:.1f} when links blink, "
             f"and {third:.1f} when the sick cut them. Full pay is 1."
         )
 
     async def _solve(self, task: Task) -> None:
-        budget = float(self._value("budget"))
+        budget = float(self.value("budget"))
         quickest_first = [*zip(self._models, self._maps, strict=True)][::-1]
         for model, shades in task.track(quickest_first):
             plan = await task.run(best_plan, model, budget)
             # A student's copy of the club may list its members in another order.
             totals = np.sum([*plan.spending.values()], axis=0)
             money = dict(zip(model.nodes, totals, strict=True))
-            shades.show([money[node] for node in self._base.nodes])
+            shades.show([money[node] for node in self.base.nodes])
         self._quote(task)

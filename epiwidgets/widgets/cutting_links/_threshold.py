@@ -7,17 +7,10 @@ import numpy as np
 
 from ... import _checks
 from ...models.link_cutting import LinkCuttingSIS
+from .. import Axis, Explorer, Heat, Job, Line, Plot, Points, Rule, Task, slider
 from .._club import illness
-from ..parts._axis import Axis
-from ..parts._controls import slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from ..colors import GRAY, HEAT, INK, SIMULATION, THEORY
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._shading import Heat
-from ..parts._theme import GRAY, HEAT, INK, SIMULATION, THEORY
 from ..parts._words import decimals
 from ._cases import reconnecting_slider
 
@@ -25,7 +18,7 @@ from ._cases import reconnecting_slider
 class ThresholdLine(Explorer):
     """The simulated metastable level for each β and φ, under the theory's threshold."""
 
-    _base: LinkCuttingSIS
+    base: LinkCuttingSIS
     _MULTIPLES = np.arange(0.1, 4, 0.2)  # of the threshold without cutting
     _CUTTING = np.linspace(0, 4, 9)  # in recovery rates
 
@@ -42,7 +35,7 @@ class ThresholdLine(Explorer):
         self._points = Points(across, "simulations", SIMULATION)
         self._threshold = Rule(across, "threshold", THEORY, "dashed")
         Rule(across, "y* = 1", INK, "dotted", 1.5).at(y=1)
-        plane.on_click(self._guarded(lambda _, y: self._apply({"cutting": round(max(y, 0), 2)})))
+        plane.on_click(lambda _, y: self.move(cutting=round(max(y, 0), 2)))
         club: dict[str, Any] = {"model": LinkCuttingSIS.karate(0.3, 1, 1, 2), "cutting": 1.0}
         reconnecting = reconnecting_slider(model)
         club |= dict.fromkeys(reconnecting, 2.0)
@@ -65,21 +58,21 @@ class ThresholdLine(Explorer):
         )
 
     def _grid(self) -> tuple[np.ndarray, np.ndarray]:
-        uncut = self._base.replace(cutting=0).threshold()
+        uncut = self.base.replace(cutting=0).threshold()
         uncut = _checks.number("the model's threshold", uncut, above=True)
-        return self._MULTIPLES * uncut, self._CUTTING / illness(self._base)
+        return self._MULTIPLES * uncut, self._CUTTING / illness(self.base)
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model, (infections, cuttings) = self.model, self._grid()
         threshold, half_cell = model.threshold(), cuttings[1] / 2
-        for plot in self._plots:
+        for plot in self.plots:
             plot.x.set(0, infections[0] + infections[-1])
         self._levels.plot.y.set(-half_cell, cuttings[-1] + half_cell)
         self._levels.high = len(model.nodes) / 2
         self._points.plot.y.set(0, 0.6 * len(model.nodes))
         line = [model.replace(cutting=cutting).threshold() for cutting in cuttings]
         self._line.set(line, cuttings)
-        self._here.at(y=self._value("cutting"))
+        self._here.at(y=self.value("cutting"))
         self._threshold.at(x=threshold)
         if not np.any(model.cutting):
             return f"Without cutting, the threshold is {decimals(threshold, 3)}."

@@ -4,9 +4,8 @@ import numpy as np
 
 from ...models.distancing import Distancing, Form
 from ...models.power_law import PowerLaw
-from ..parts._lines import Line
-from ..parts._plot import Plot
-from ..parts._theme import PURPLE, THEORY
+from .. import Line, Plot
+from ..colors import PURPLE, THEORY
 
 PAPER_M = (2, 10, 50)
 _PAPER_N = 250

@@ -5,15 +5,9 @@ import numpy as np
 from ...models.distancing import Distancing
 from ...models.distancing._exact_chain import MOST_NODES
 from ...models.power_law import PowerLaw
-from ..parts._axis import Axis
-from ..parts._controls import slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from .. import Axis, Explorer, Job, Line, Plot, Points, Rule, Task, slider
+from ..colors import GRAY, INK, ORANGE, SIMULATION, THEORY
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, INK, ORANGE, SIMULATION, THEORY
 from ..parts._words import rate
 from ._cases import bound_lines, most_contacts
 
@@ -54,12 +48,12 @@ class TwoHabits(Explorer):
             jobs=[Job(self._simulate, [self._without, self._chosen, self._swapped])],
         )
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model, levels = self.model, np.linspace(0, 1, 21)
         bound, without = model.decay_bound(), model.bound_without_distancing()
         self._theory.y.set(min(1 - model.recovery, 0.95), max(without + 0.01, 1.05))
         self._bound.set(levels, [model.replace(adaptation=x).decay_bound() for x in levels])
-        self._here.set(self._value("adaptation"), bound)
+        self._here.set(self.value("adaptation"), bound)
         verdict = "the epidemic must die out" if bound < 1 else "the epidemic may persist"
         return (
             f"In the long run, a step multiplies the cases by at most {bound:.3f} "
@@ -120,7 +114,7 @@ class PairedHabits(Explorer):
     def model(self) -> Distancing:
         """The population in which the same half has both habits."""
         model = super().model
-        habit = np.where(np.arange(len(model.nodes)) < self._half, self._value("level"), 1)
+        habit = np.where(np.arange(len(model.nodes)) < self._half, self.value("level"), 1)
         return model.replace(adaptation=habit, acceptance=habit)
 
     def _arrangements(self) -> list[Distancing]:
@@ -130,7 +124,7 @@ class PairedHabits(Explorer):
             for overlap in self._overlaps
         ]
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         models, change = self._arrangements(), {}
         for form, line in self._bounds.items():
             bounds = [model.decay_bound(form) for model in models]

@@ -9,15 +9,9 @@ from ...control.allocation import allocate
 from ...control.levers import Lever
 from ...control.plans import rule_of_thumb
 from ...models.distancing import Distancing
-from ..parts._axis import Axis
-from ..parts._controls import menu, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
+from .. import Axis, Explorer, Job, Line, Plot, Points, Rule, Task, Text, menu, slider
+from ..colors import BLUE, GRAY, GREEN, INK, ORANGE, RED
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
-from ..parts._points import Points, Text
-from ..parts._theme import BLUE, GRAY, GREEN, INK, ORANGE, RED
 from ._cases import PAPER_M, most_contacts, paper_case
 
 _LOWEST_ADAPTATION, _LOWEST_ACCEPTANCE, _SHAPE = 0.8, 0.2, 0.01
@@ -83,12 +77,12 @@ class PriceOfDecay(Explorer):
 
     def _levers(self) -> dict[str, Any]:
         return {
-            "adaptation": _lever(self._value("lowest"), self._value("shape")),
-            "acceptance": _lever(_LOWEST_ACCEPTANCE, self._value("shape")),
+            "adaptation": _lever(self.value("lowest"), self.value("shape")),
+            "acceptance": _lever(_LOWEST_ACCEPTANCE, self.value("shape")),
         }
 
-    def _draw(self) -> str:
-        model, levers, lowest = self.model, self._levers(), self._value("lowest")
+    def draw(self) -> str:
+        model, levers, lowest = self.model, self._levers(), self.value("lowest")
         levels = lowest + (1 - lowest) * np.linspace(0, 1, 41) ** 2  # closest where steepest
         self._curves.x.set(lowest, 1)
         self._yours.set(levels, levers["adaptation"].cost(levels, start=1))
@@ -102,7 +96,7 @@ class PriceOfDecay(Explorer):
         for rule, line in self._rules.items():
             plans = [rule_of_thumb(model, rule, share * price, **levers) for share in shares]
             line.set(shares, [plan.model.decay_bound() for plan in plans])
-        self._target.at(y=self._value("target"))
+        self._target.at(y=self.value("target"))
         return (
             f"With no spending the bound is {model.decay_bound():.3f}. "
             f"The full price, {price:.4g}, brings it to {self._least_bound():.3f}."
@@ -113,7 +107,7 @@ class PriceOfDecay(Explorer):
         return self.model.replace(**best).decay_bound()
 
     async def _reach(self, task: Task) -> None:
-        model, levers, target = self.model, self._levers(), self._value("target")
+        model, levers, target = self.model, self._levers(), self.value("target")
         if target <= self._least_bound():
             task.say(f"No budget brings it below {target:.3f}.")
             return
@@ -184,13 +178,13 @@ class WhoIsPaid(Explorer):
     def _levers(self) -> dict[str, Any]:
         return {
             "adaptation": _lever(_LOWEST_ADAPTATION, _SHAPE),
-            "acceptance": _lever(self._value("lowest"), _SHAPE),
+            "acceptance": _lever(self.value("lowest"), _SHAPE),
         }
 
     def _budget(self) -> float:
-        return self._value("budget") * _full_price(self.model, self._levers())
+        return self.value("budget") * _full_price(self.model, self._levers())
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         return (
             f"The budget is {self._budget():.4g}, "
             f"and without it the bound is {self.model.decay_bound():.3f}."

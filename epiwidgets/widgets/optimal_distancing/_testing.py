@@ -5,17 +5,24 @@ import math
 import numpy as np
 
 from ...models.distancing import Distancing
+from .. import (
+    Axis,
+    Explorer,
+    Heat,
+    Job,
+    Line,
+    Plot,
+    Points,
+    Rule,
+    Strokes,
+    Task,
+    Text,
+    slider,
+    switch,
+)
 from .._decay import measured_decay
-from ..parts._axis import Axis
-from ..parts._controls import slider, switch
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule, Strokes
+from ..colors import GRAY, HEAT, INK, SIMULATION
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
-from ..parts._points import Points, Text
-from ..parts._shading import Heat
-from ..parts._theme import GRAY, HEAT, INK, SIMULATION
 from ..parts._words import rate
 from ._cases import PAPER_M, bound_lines, most_contacts, paper_case
 
@@ -90,7 +97,7 @@ class BoundGap(Explorer):
             },
         )
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model, ends = self.model, [0, 1]  # the bounds are straight lines in δ
         for form, line in self._bounds.items():
             line.set(ends, [model.replace(recovery=end).decay_bound(form) for end in ends])
@@ -99,7 +106,7 @@ class BoundGap(Explorer):
         return f"The printed and corrected bounds differ by {amount}."
 
     async def _scan(self, task: Task) -> None:
-        model, count, found = self.model, self._value("runs"), []
+        model, count, found = self.model, self.value("runs"), []
         for recovery in task.track(self._RECOVERIES[::-1]):  # the quickest first
             found.append(
                 (recovery, *await task.run(_measure, model.replace(recovery=recovery), count))
@@ -116,7 +123,7 @@ class BoundGap(Explorer):
             )
 
     async def _map(self, task: Task) -> None:
-        model, count = self.model, self._value("runs")
+        model, count = self.model, self.value("runs")
         recoveries, infections = np.meshgrid(self._RECOVERIES, self._INFECTIONS)
         gaps, errors = np.full((2, *recoveries.shape), np.nan)
         for row in task.track(range(len(gaps))):
@@ -177,21 +184,21 @@ class BreakTheBound(Explorer):
     @property
     def model(self) -> Distancing:
         """The population, with the hub as the sliders set it."""
-        return self._with_hub(self._value("hub_acceptance"))
+        return self._with_hub(self.value("hub_acceptance"))
 
     def _with_hub(self, acceptance: float) -> Distancing:
         model = super().model
         hub = np.arange(len(model.nodes)) == model.activity.argmax()
         return model.replace(
-            activity=np.where(hub, self._value("hub_activity"), model.activity),
+            activity=np.where(hub, self.value("hub_activity"), model.activity),
             acceptance=np.where(hub, acceptance, model.acceptance),
         )
 
-    def _draw(self) -> str:
-        model, mended = self.model, self._value("mended")
+    def draw(self) -> str:
+        model, mended = self.model, self.value("mended")
         exact, course = model.exact_decay(), model.exact_prevalence(self._STEPS)
         self._prevalence.set(course.time, course.prevalence)
-        self._here.at(x=self._value("hub_acceptance"))
+        self._here.at(x=self.value("hub_acceptance"))
         levels = np.linspace(0, 1, 21)
         trials = [self._with_hub(level) for level in levels]
         for form, line in self._bounds.items():

@@ -57,10 +57,8 @@ class _KeepsExactValue(ipywidgets.ValueWidget):
         value = self.value
         steps = (self._place(value) - self.min) / self.step
         between = abs(steps - round(steps)) > 1e-3
-        percent = self.readout_format.endswith("%")
-        exact = f"{100 * value:.4g}%" if percent else f"{float(f'{value:.4g}'):,g}"
-        label = self.description.partition(_IS)[0]
-        self.description = f"{label}{_IS}{exact}" if between else label
+        label = label_of(self)
+        self.description = f"{label}{_IS}{written(self, value)}" if between else label
         self.readout = not between
 
 
@@ -122,6 +120,28 @@ def row(*widgets: ipywidgets.Widget) -> ipywidgets.HBox:
     return ipywidgets.HBox(widgets).add_class("ew-row")
 
 
+def is_slider(control: object) -> bool:
+    return isinstance(control, _KeepsExactValue)
+
+
+def label_of(control: ipywidgets.ValueWidget) -> str:
+    return control.description.partition(_IS)[0]
+
+
+def written(control: ipywidgets.ValueWidget, value: float, digits: int = 4) -> str:
+    """A value in a slider's own style, to some significant digits."""
+    percent = control.readout_format.endswith("%")
+    rounded = float(f"{value * (100 if percent else 1):.{digits}g}")
+    return f"{rounded:,.12g}{'%' if percent else ''}".replace("-", "−")
+
+
+def stops_of(control: ipywidgets.ValueWidget) -> list[float]:
+    """Every value that a slider can be dragged to."""
+    count = math.floor((control.max - control.min) / control.step + 1e-6) + 1
+    places = [round(control.min + step * control.step, 12) for step in range(count)]
+    return [10**place for place in places] if isinstance(control, _LogSlider) else places
+
+
 def mean_of(value: Any) -> Any:
     return float(np.mean(value)) if np.ndim(value) else value
 
@@ -134,7 +154,7 @@ def _ready(control: ipywidgets.ValueWidget, label: str, value: Any) -> ipywidget
 
 def move(control: ipywidgets.ValueWidget, value: Any) -> None:
     """Set a control. A slider's range grows to fit, where ipywidgets would clip the value."""
-    name = control.description.partition(_IS)[0]
+    name = label_of(control)
     if isinstance(control, ipywidgets.Dropdown):
         values = [each[1] if isinstance(each, tuple) else each for each in control.options]
         _checks.choice(name, value, values)

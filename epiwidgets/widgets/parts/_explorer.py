@@ -18,7 +18,7 @@ from ..._errors import EpiwidgetsError
 from ..._files import write_new
 from ...models.base import Model
 from . import _export
-from ._controls import button, mean_of, menu, move, row
+from ._controls import button, is_slider, label_of, mean_of, menu, move, row, stops_of, written
 from ._jobs import Job
 from ._lifetime import parts_of, replace_earlier
 from ._movie import Player
@@ -32,12 +32,13 @@ _OPENING, _CUSTOM = "Opening view", "Your own setting"
 class Explorer(ipywidgets.VBox):
     """A live picture that answers one question.
 
-    A subclass builds its plots, implements `_draw`, and calls this constructor, which draws the
+    A subclass builds its plots, implements `draw`, and calls this constructor, which draws the
     first view. A control named after one of the model's parameters sets that parameter.
     A preset gives values for controls, and may give another "model"; the rest return to their
     opening values.
     """
 
+    base: Any
     _given: Model | None
 
     def __new__(cls, *arguments: Any, **named: Any) -> Self:
@@ -50,16 +51,17 @@ class Explorer(ipywidgets.VBox):
     def __init__(
         self,
         title: str,
-        model: Model,
+        model: Model | None,
         controls: Mapping[str, ipywidgets.ValueWidget],
         plots: Sequence[Plot],
         *,
         jobs: Sequence[Job] = (),
         presets: Mapping[str, Mapping[str, Any]] | None = None,
         extras: Sequence[ipywidgets.Widget] = (),
+        buttons: Mapping[str, Callable[[], object]] | None = None,
     ) -> None:
-        self._title, self._base, self._controls = title, model, dict(controls)
-        self._plots, self._jobs = plots, jobs
+        self._title, self.base, self.controls = title, model, dict(controls)
+        self.plots, self.jobs = list(plots), list(jobs)
         self._sentence, self._failure, self._moving = "", list[Exception](), False
         opening = {"model": model} | self.settings
         self._presets = {
@@ -67,8 +69,8 @@ class Explorer(ipywidgets.VBox):
             for name, values in {_OPENING: {}, **(presets or {})}.items()
         }
         self._preset = menu("preset", [*self._presets, _CUSTOM]) if presets else None
-        super().__init__(self._assemble(extras))
-        self.add_class("ew-explorer")
+        super().__init__(self._assemble(extras, buttons or {}))
+        self.add_class("ew-frame").add_class("ew-explorer")
         replace_earlier(self)
         for name, control in controls.items():
             control.observe(partial(self._moved, name), "value")
@@ -76,8 +78,8 @@ class Explorer(ipywidgets.VBox):
             self._preset.observe(lambda change: self._preset_chosen(change.new), "value")
         for job in jobs:
             job.report = self._report
-        for player in filter(lambda widget: isinstance(widget, Player), extras):
-            player.fail = self._fail
+        for part in [*plots, *(each for each in extras if isinstance(each, Player))]:
+            part._fail = self._fail
         # Run All keeps the kernel too busy for background work, so the first view cannot wait.
         self._refresh(wait=True, by_hand=False)
         self._admit_changes()
@@ -85,18 +87,20 @@ class Explorer(ipywidgets.VBox):
     @property
     def model(self) -> Any:
         """The model as the controls now stand."""
+        if self.base is None:
+            return None
         changes = {}
-        for name, present in self._base._arguments().items():
-            if name in self._controls and (wanted := self._value(name)) != mean_of(present):
+        for name, present in self.base._arguments().items():
+            if name in self.controls and (wanted := self.value(name)) != mean_of(present):
                 # A rate that differs between nodes keeps its pattern.
                 patterned = np.ndim(present) and present.any()
                 changes[name] = present * (wanted / present.mean()) if patterned else wanted
-        return self._base.replace(**changes) if changes else self._base
+        return self.base.replace(**changes) if changes else self.base
 
     @property
     def settings(self) -> dict[str, Any]:
         """The value of each control, under the name that `set` takes."""
-        return {name: control.value for name, control in self._controls.items()}
+        return {name: control.value for name, control in self.controls.items()}
 
     @property
     def presets(self) -> list[str]:
@@ -109,16 +113,33 @@ class Explorer(ipywidgets.VBox):
         if error := self._error():
             kind = "" if isinstance(error, EpiwidgetsError) else f"{type(error).__name__}: "
             return f"This setting cannot be shown. {kind}{error}"
-        notes = [job.task.note for job in self._jobs if job.task]
+        notes = [job.task.note for job in self.jobs if job.task]
         text = " ".join(filter(None, [self._sentence, *notes]))
         return re.sub(r"(?<![^\s(])-(?=\d)", "−", text)  # a real minus sign
 
     def set(self, preset: str | None = None, **settings: Any) -> Self:
         """Choose a preset, move controls, or both, and wait for the picture."""
-        for name in settings:
-            _checks.choice("a setting", name, self._controls)
         self._apply(settings, preset, wait=True)
         return self
+
+    def move(self, **settings: Any) -> None:
+        """Move controls as a hand would: the jobs go on in the background."""
+        self._apply(settings)
+
+    def refresh(self, *, jobs: bool = True) -> None:
+        """Draw again, after something other than a control has changed."""
+        self._refresh(None if jobs else [], by_hand=False)
+
+    def rebase(
+        self, model: Model, menus: Mapping[str, Mapping[str, Any]] | None = None, **settings: Any
+    ) -> None:
+        """Make another model the opening view."""
+        self._presets[_OPENING] |= {"model": model, **settings}
+        self._moving = True
+        for name, options in (menus or {}).items():
+            self.controls[name].options = list(options.items())
+        self._moving = False
+        self._apply(settings, base=model)
 
     def to_frame(self) -> pd.DataFrame:
         """Everything that is drawn, with a row for each point."""
@@ -131,9 +152,9 @@ class Explorer(ipywidgets.VBox):
     def close(self) -> None:
         """Stop all work, and free every widget inside."""
         if getattr(self, "comm", None) is not None:
-            for job in self._jobs:
+            for job in self.jobs:
                 job.close()
-            axes = [(plot.x.widget, plot.y.widget) for plot in self._plots]  # hidden ones too
+            axes = [(plot.x.widget, plot.y.widget) for plot in self.plots]  # hidden ones too
             inner = list(parts_of([self, axes]))[1:]
             super().close()
             for widget in inner:
@@ -143,13 +164,24 @@ class Explorer(ipywidgets.VBox):
         return f"{self._title}\n{self.summary}"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        picture = _export.still(self._title, self.summary, self._shown_plots())
         return super()._repr_mimebundle_(**options) | {
             "text/plain": repr(self),
-            "image/png": base64.b64encode(picture).decode(),
+            "image/png": base64.b64encode(self._still()).decode(),
         }
 
-    def _draw(self) -> str:
+    def _still(self, *, narrow: bool = False) -> bytes:
+        """A PNG of the present view; if `narrow`, with one plot to a row."""
+        return _export.still(self._title, self.summary, self._shown_plots(), narrow=narrow)
+
+    def _first_slider(self) -> tuple[str, str, dict[float, str]] | None:
+        """Its name, its label, and each value that it can take, with the text that it shows."""
+        for name, control in self.controls.items():
+            if is_slider(control):
+                stops = {value: written(control, value) for value in stops_of(control)}
+                return name, label_of(control), stops
+        return None
+
+    def draw(self) -> str:
         """Draw whatever follows a control at once, and return the sentence that sums it up."""
         raise NotImplementedError
 
@@ -167,12 +199,12 @@ class Explorer(ipywidgets.VBox):
 
     def _shown_plots(self) -> Sequence[Plot]:
         """None if drawing failed, since the plots then hold the setting before."""
-        return [] if self._failure else self._plots
+        return [] if self._failure else self.plots
 
-    def _value(self, name: str) -> Any:
-        return self._controls[name].value
+    def value(self, name: str) -> Any:
+        return self.controls[name].value
 
-    def _guarded(self, action: Callable[..., object]) -> Callable[..., None]:
+    def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
         """Wrap a callback so that its error shows here, and not only in the log console."""
 
         def guarded(*arguments: Any) -> None:
@@ -184,23 +216,30 @@ class Explorer(ipywidgets.VBox):
         return guarded
 
     def _apply(
-        self, settings: Mapping[str, Any], preset: str | None = None, *, wait: bool = False
+        self,
+        settings: Mapping[str, Any],
+        preset: str | None = None,
+        *,
+        wait: bool = False,
+        base: Model | None = None,
     ) -> None:
         """Move several controls, and draw once."""
+        for name in settings:
+            _checks.choice("a setting", name, self.controls)
         start = self._presets[_checks.choice("preset", preset, self._presets)] if preset else {}
         values = start | dict(settings)
-        base, before = self._base, self.settings
-        self._base = values.pop("model", base)
+        former, before = self.base, self.settings
+        self.base = values.pop("model", former if base is None else base)
         self._moving = True
         try:
             for name, value in values.items():
-                move(self._controls[name], value)
+                move(self.controls[name], value)
             if preset and self._preset:
                 self._preset.value = preset
         finally:
             self._moving = False
             moved = [name for name, value in self.settings.items() if value != before[name]]
-            self._refresh(moved if self._base is base else None, wait=wait, by_hand=bool(settings))
+            self._refresh(moved if self.base is former else None, wait=wait, by_hand=bool(settings))
 
     def _moved(self, name: str, _: object) -> None:
         if not self._moving:
@@ -212,7 +251,7 @@ class Explorer(ipywidgets.VBox):
 
     def _preset_chosen(self, name: str) -> None:
         if name != _CUSTOM and not self._moving:
-            self._guarded(self._apply)({}, name)
+            self.guarded(self._apply)({}, name)
 
     def _refresh(
         self, moved: Collection[str] | None = None, *, wait: bool = False, by_hand: bool = True
@@ -221,16 +260,16 @@ class Explorer(ipywidgets.VBox):
         if by_hand and self._preset:
             self._preset.value = _CUSTOM
         self._download.value = ""
-        for job in self._jobs:
+        for job in self.jobs:
             if moved is None or (moved if job.depends is None else set(moved) & set(job.depends)):
                 job.reset()
         self._failure.clear()
         try:
-            self._sentence = self._draw()
+            self._sentence = self.draw()
         except Exception as error:
             self._fail(error)
             return
-        for job in self._jobs:
+        for job in self.jobs:
             if job.state == "idle" and job.automatic:
                 job.start(wait=wait)
         self._report()
@@ -240,28 +279,34 @@ class Explorer(ipywidgets.VBox):
         self._report()
 
     def _error(self) -> Exception | None:
-        return next(filter(None, [*self._failure, *(job.error for job in self._jobs)]), None)
+        return next(filter(None, [*self._failure, *(job.error for job in self.jobs)]), None)
 
-    def _assemble(self, extras: Sequence[ipywidgets.Widget]) -> list[ipywidgets.Widget]:
+    def _assemble(
+        self, extras: Sequence[ipywidgets.Widget], buttons: Mapping[str, Callable[[], object]]
+    ) -> list[ipywidgets.Widget]:
         self._heading = ipywidgets.HTML(f'{STYLE}<div class="ew-title">{escape(self._title)}</div>')
         self._result, self._download = ipywidgets.HTML(), ipywidgets.HTML()
         self._bar = ipywidgets.FloatProgress(max=1, layout={"visibility": "hidden"})
         self._cancel, save = button("Cancel"), button("Save data as CSV")
-        self._cancel.on_click(self._guarded(self._cancel_or_resume))
-        save.on_click(self._guarded(self._offer_csv))
+        self._cancel.on_click(self.guarded(self._cancel_or_resume))
+        save.on_click(self.guarded(self._offer_csv))
         starters = []
-        for job in filter(lambda job: job.button, self._jobs):
+        for job in filter(lambda job: job.button, self.jobs):
             starters.append(button(job.button))
             starters[-1].button_style = "primary"
-            starters[-1].on_click(self._guarded(partial(self._begin, job)))
-        plots = ipywidgets.HBox([plot.widget for plot in self._plots]).add_class("ew-plots")
-        if plots_a_row(self._plots) == 3:
+            starters[-1].on_click(self.guarded(partial(self._begin, job)))
+        actions = [button(label) for label in buttons]
+        for each, action in zip(actions, buttons.values(), strict=True):
+            each.on_click(self.guarded(lambda _, action=action: action()))
+        plots = ipywidgets.HBox([plot.widget for plot in self.plots]).add_class("ew-plots")
+        if plots_a_row(self.plots) == 3:
             plots.add_class("ew-threes")
-        controls = [*filter(None, [self._preset]), *self._controls.values()]
+        controls = [*filter(None, [self._preset]), *self.controls.values()]
         return [
             self._heading,
             ipywidgets.GridBox(controls).add_class("ew-controls"),
             *extras,
+            *([row(*actions)] if actions else []),
             self._result,
             plots,
             row(*starters, save, self._download, self._bar, self._cancel),
@@ -269,8 +314,8 @@ class Explorer(ipywidgets.VBox):
 
     def _report(self) -> None:
         """Show the sentence, or the error, and how far the jobs have come."""
-        running = [job.task for job in self._jobs if job.task and job.state == "running"]
-        cancelled = not running and any(job.state == "cancelled" for job in self._jobs)
+        running = [job.task for job in self.jobs if job.task and job.state == "running"]
+        cancelled = not running and any(job.state == "cancelled" for job in self.jobs)
         text = self.summary + (" Cancelled: the picture is incomplete." if cancelled else "")
         kind = "ew-error" if self._error() else "ew-result"
         self._result.value = f'<div class="{kind}" role="status">{escape(text)}</div>'
@@ -282,7 +327,7 @@ class Explorer(ipywidgets.VBox):
 
     def _cancel_or_resume(self, _: object) -> None:
         resume = self._cancel.description != "Cancel"
-        for job in self._jobs:
+        for job in self.jobs:
             if resume:
                 job.resume()
             else:

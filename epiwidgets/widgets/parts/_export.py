@@ -13,7 +13,7 @@ from PIL import Image
 from ._axis import Axis
 from ._plot import Plot, plots_a_row
 
-_WIDTH, _HEADER, _AROUND_A_PLOT = 900, 72, 84  # pixels
+_WIDTH, _AROUND_A_PLOT = 900, 84  # pixels
 _STYLE = {
     "font.size": 8.5,
     "text.parse_math": False,  # a dollar sign in a node's name is just that
@@ -44,29 +44,32 @@ def table(plots: Sequence[Plot]) -> pd.DataFrame:
     return pd.concat(parts or [pd.DataFrame()], ignore_index=True).reindex(columns=_COLUMNS)
 
 
-def still(title: str, summary: str, plots: Sequence[Plot]) -> bytes:
-    """A PNG of the plots, laid out as in a wide window."""
-    rows = _rows(plots)
+def still(title: str, summary: str, plots: Sequence[Plot], *, narrow: bool = False) -> bytes:
+    """A PNG of the plots, laid out as in a wide window, or in a `narrow` one."""
+    rows, across = ([[plot] for plot in plots], _WIDTH // 2) if narrow else (_rows(plots), _WIDTH)
+    title, summary = textwrap.fill(title, across // 10), textwrap.fill(summary, int(across * 0.15))
+    below_title = 13 + 19 * len(title.splitlines())
+    header = below_title + 12 + 14 * max(len(summary.splitlines()), 2)
     heights = [max(plot.height for plot in row) + _AROUND_A_PLOT for row in rows]
-    total = _HEADER + sum(heights)
+    total = header + sum(heights)
     with rc_context(_STYLE):  # type: ignore[arg-type]
-        figure = Figure((_WIDTH / 100, total / 100), dpi=100, facecolor="white")
+        figure = Figure((across / 100, total / 100), dpi=100, facecolor="white")
         figure.text(0.012, 1 - 8 / total, title, size=11.5, weight="bold", va="top")
-        figure.text(0.012, 1 - 32 / total, textwrap.fill(summary, 135, max_lines=3), va="top")
-        top = total - _HEADER
+        figure.text(0.012, 1 - below_title / total, summary, va="top")
+        top = total - header
         # Margins are set by hand: an automatic layout would draw everything twice.
         for row, height in zip(rows, heights, strict=True):
-            width = _WIDTH / len(row)
+            width = across / len(row)
             for column, plot in enumerate(row):
                 margin = plot.figure.fig_margin
                 left = column * width + margin["left"] + 4
                 inner = width - margin["left"] - margin["right"] - 4
                 bottom = top - 22 - plot.height + margin["bottom"]
                 tall = plot.height - margin["bottom"] - margin["top"]
-                box = left / _WIDTH, bottom / total, inner / _WIDTH, tall / total
+                box = left / across, bottom / total, inner / across, tall / total
                 axes = figure.add_axes(box)
-                _draw(plot, axes)
-                anchor = (column + 0.5) * width / _WIDTH, (top - 20 - plot.height) / total
+                draw(plot, axes)
+                anchor = (column + 0.5) * width / across, (top - 20 - plot.height) / total
                 _legend(axes, anchor, width)
             top -= height
         raw = io.BytesIO()
@@ -87,7 +90,7 @@ def _rows(plots: Sequence[Plot]) -> list[list[Plot]]:
     return rows
 
 
-def _draw(plot: Plot, axes: Axes) -> None:
+def draw(plot: Plot, axes: Axes) -> None:
     axes.set(xscale="log" if plot.x.log else "linear", yscale="log" if plot.y.log else "linear")
     axes.set(xlim=(plot.x.scale.min, plot.x.scale.max), ylim=(plot.y.scale.min, plot.y.scale.max))
     axes.set_title(plot.title, size=9, weight="bold", y=1.01)

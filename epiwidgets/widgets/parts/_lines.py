@@ -8,8 +8,9 @@ import bqplot
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..colors import INK
 from ._series import POINTS_A_PIXEL, Series, legend_key
-from ._theme import INK, on_paper
+from ._theme import on_paper
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

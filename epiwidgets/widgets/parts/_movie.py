@@ -8,13 +8,13 @@ import ipywidgets
 import numpy as np
 
 from ...models.results import History
+from ..colors import IMMUNE, INFECTED, SIMULATION, SUSCEPTIBLE
 from ._axis import Axis
 from ._controls import button, row
 from ._jobs import running_loop
 from ._lines import Cursor, Line
 from ._network import Links, Network, Nodes
 from ._plot import Plot
-from ._theme import IMMUNE, INFECTED, SIMULATION, SUSCEPTIBLE
 
 _SECONDS_A_FRAME = 0.16
 
@@ -25,7 +25,7 @@ class Player(ipywidgets.VBox):
     def __init__(self) -> None:
         self._show: Callable[[int], str] | None = None
         self._playing: asyncio.Task[None] | None = None
-        self.fail: Callable[[Exception], None] | None = None  # set by the explorer
+        self._fail: Callable[[Exception], None] | None = None  # set by the explorer
         self.play, self.step, self.rewind = map(button, ("Play", "Step", "Rewind"))
         self.frame = ipywidgets.IntSlider(max=1, readout=False, tooltip="Position in the run")
         self._caption = ipywidgets.HTML(layout={"flex": "0 1 230px"})
@@ -75,9 +75,9 @@ class Player(ipywidgets.VBox):
             self._caption.value = escape(self._show(self.frame.value)) if self._show else ""
         except Exception as error:
             self.pause()
-            if self.fail is None:
+            if self._fail is None:
                 raise
-            self.fail(error)
+            self._fail(error)
 
 
 class Movie:

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _checks
+from ..._errors import InputError
+from ..colors import GRAY, ON_RAMP, SPENDING
 from ._axis import Axis
 from ._lines import Line, segments
 from ._plot import Plot
 from ._points import Points, Text
 from ._shading import Bubbles
-from ._theme import GRAY, ON_RAMP, SPENDING
 
 _MOST_NODES = 1_000
 _MOST_NAMED_NODES = 40
@@ -36,7 +37,7 @@ def ring(n: int) -> np.ndarray:
 def arrange(graph: nx.Graph) -> np.ndarray:
     """Positions in node order that keep neighbors close and fill the picture."""
     _check_drawable(len(graph))
-    if len(graph) < 4:
+    if len(graph) < 4 or not graph.number_of_edges():
         return ring(len(graph))
     if len(graph) <= 100 and nx.is_connected(graph):
         layout = nx.kamada_kawai_layout(graph, weight=None)
@@ -75,13 +76,23 @@ class Network(Plot):
     """Nodes at fixed `positions` (n × 2, from -1 to 1). A small network shows their `names`."""
 
     def __init__(
-        self, positions: np.ndarray, title: str = "", *, names: Sequence[Hashable] = ()
+        self,
+        graph: nx.Graph | ArrayLike,
+        title: str = "",
+        *,
+        names: Sequence[Hashable] | None = None,
     ) -> None:
+        if isinstance(graph, nx.Graph):
+            positions, nodes = arrange(graph), list(graph)
+        else:
+            positions, nodes = _checks.array("graph (as positions)", graph, -1.1, 1.1, ndim=2), []
+            _check_drawable(len(positions))
+        names = nodes if names is None else names
         x, y = Axis("", -1.1, 1.1), Axis("", -1.12, 1.12)
         super().__init__(x, y, title, framed=False)
         self.positions = positions
         self.node_size = int(np.clip(7_000 / len(positions), 18, 210))
-        self.nodes = names or range(len(positions))
+        self.nodes = list(names) or nodes or list(range(len(positions)))
         if labels := _labels(names):
             Text(self, ON_RAMP, 10).set(positions[:, 0], positions[:, 1], labels)
 
@@ -112,8 +123,13 @@ class Links(Line):
     ) -> None:
         super().__init__(network, label, color, dash, width, opacity)
 
-    def show(self, pairs: ArrayLike) -> None:
+    def show(self, pairs: nx.Graph | ArrayLike) -> None:
         """`pairs` has a row of two positions for each link."""
+        if isinstance(pairs, nx.Graph):
+            place = {node: index for index, node in enumerate(self.plot.nodes)}
+            if strangers := [node for node in pairs if node not in place]:
+                raise InputError(f"the network has no nodes {_checks.brief(strangers)}")
+            pairs = [(place[one], place[other]) for one, other in pairs.edges()]
         ends = self.plot.positions[np.asarray(pairs, int).reshape(-1, 2)]
         self.set(segments(*ends[:, :, 0].T), segments(*ends[:, :, 1].T))
 

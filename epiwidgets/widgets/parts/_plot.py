@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Callable, Sequence
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import bqplot
 import ipywidgets
@@ -41,6 +41,7 @@ class Plot:
         self.x, self.y, self.height, self.wide, self.framed = x, y, height, wide, framed
         self.scales = {"x": x.scale, "y": y.scale}
         self.series: list[Series] = []
+        self._fail: Callable[[Exception], None] | None = None  # set by the explorer
         self._clicks: list[bqplot.Image] = []
         left = int(_PIXELS_A_LETTER * max(map(len, y.names))) + 16 if y.names else 66
         x.widget.label_offset, y.widget.label_offset = "36px", f"{left - 13}px"
@@ -74,9 +75,16 @@ class Plot:
         clear = io.BytesIO()
         imsave(clear, np.zeros((1, 1, 4)), format="png")
         cover = bqplot.Image(image=ipywidgets.Image(value=clear.getvalue()), scales=self.scales)
-        cover.on_element_click(
-            lambda _, event: callback(event["data"]["click_x"], event["data"]["click_y"])
-        )
+
+        def clicked(_: object, event: dict[str, Any]) -> None:
+            try:
+                callback(event["data"]["click_x"], event["data"]["click_y"])
+            except Exception as error:
+                if self._fail is None:
+                    raise
+                self._fail(error)
+
+        cover.on_element_click(clicked)
         self._clicks.append(cover)
         self.widget.add_class("ew-clickable")
         self._stack()

@@ -9,8 +9,9 @@ import bqplot
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..colors import ON_RAMP
 from ._series import POINTS_A_PIXEL, Series, legend_key
-from ._theme import ON_RAMP, on_paper
+from ._theme import on_paper
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

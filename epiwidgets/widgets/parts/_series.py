@@ -9,7 +9,7 @@ import bqplot
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._theme import INK, ON_RAMP
+from ..colors import INK, ON_RAMP
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,8 +11,8 @@ import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 from numpy.typing import ArrayLike
 
+from ..colors import GRAY
 from ._series import POINTS_A_PIXEL, Series, legend_key
-from ._theme import GRAY
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,41 +1,26 @@
-"""One look for all lessons, in Okabe and Ito's colors, which color-blind readers tell apart."""
+"""The style sheet of explorers and predictions."""
 
-BLUE = "#1f83c4"  # lighter than theirs, to stand out on the dark theme too
-SKY = "#56b4e9"
-GREEN = "#009e73"
-ORANGE = "#e69f00"
-RED = "#d55e00"
-PURPLE = "#cc79a7"
-GRAY = "#8c8c8c"
-INK = "var(--jp-ui-font-color1)"  # black or white, with the theme
-
-THEORY, SIMULATION = RED, BLUE
-INFECTED, SUSCEPTIBLE, IMMUNE = RED, SKY, GREEN
-
-# Both ramps darken steadily, so they survive gray print; ON_RAMP can be read on all of either.
-HEAT = ("#fdf6e3", "#fbdfa5", "#f6b860", "#ea8c37", "#d55e00")
-SPENDING = ("#ffffff", "#bfe6d9", "#66c4a8", "#009e73")
-ON_RAMP = "#1a1a1a"
+from ..colors import INK, ON_RAMP
 
 STYLE = """<style>
-.ew-explorer { border: 1px solid var(--jp-border-color2); border-radius: 6px; padding: 8px 8px 4px;
+.ew-frame { border: 1px solid var(--jp-border-color2); border-radius: 6px; padding: 8px 8px 4px;
   box-sizing: border-box; max-width: 940px; background: var(--jp-layout-color0); }
-.ew-explorer .widget-html-content { line-height: 1.4; min-width: 0; }
+.ew-frame .widget-html-content { line-height: 1.4; min-width: 0; }
 .ew-title { font-size: 1.2em; font-weight: 600; }
-.ew-explorer .ew-controls { display: grid; gap: 2px 16px; align-items: end;
+.ew-frame .ew-controls { display: grid; gap: 2px 16px; align-items: end;
   grid-template-columns: repeat(auto-fit, minmax(205px, 1fr)); }
-.ew-explorer .ew-controls > * { width: auto; height: auto; min-width: 0; max-width: 400px;
+.ew-frame .ew-controls > * { width: auto; height: auto; min-width: 0; max-width: 400px;
   flex-wrap: wrap; align-items: center; }
-.ew-explorer .ew-controls .widget-label { width: 100%; height: auto; margin: 0; line-height: 1.4;
+.ew-frame .ew-controls .widget-label { width: 100%; height: auto; margin: 0; line-height: 1.4;
   text-align: left; white-space: normal; }
-.ew-explorer .ew-controls .slider-container { flex: 1 1 100px; margin: 0 0 0 8px; }
-.ew-explorer .ew-controls .widget-readout { min-width: 62px; margin-left: 8px; }
-.ew-explorer .ew-controls select { flex: 1 1 100px; height: 28px; appearance: auto;
+.ew-frame .ew-controls .slider-container { flex: 1 1 100px; margin: 0 0 0 8px; }
+.ew-frame .ew-controls .widget-readout { min-width: 62px; margin-left: 8px; }
+.ew-frame .ew-controls select { flex: 1 1 100px; height: 28px; appearance: auto;
   background-image: none; padding-right: 4px; }
-.ew-explorer .ew-controls .widget-checkbox .widget-label { display: none; }
-.ew-explorer .ew-row { flex-wrap: wrap; align-items: center; gap: 0 4px; }
-.ew-explorer .ew-row > .widget-button { width: auto; min-width: 64px; flex: none; }
-.ew-explorer .ew-row > .widget-slider, .ew-explorer .ew-row > .widget-hprogress { flex: 1 1 80px; }
+.ew-frame .ew-controls .widget-checkbox .widget-label { display: none; }
+.ew-frame .ew-row { flex-wrap: wrap; align-items: center; gap: 0 4px; }
+.ew-frame .ew-row > .widget-button { width: auto; min-width: 64px; flex: none; }
+.ew-frame .ew-row > .widget-slider, .ew-frame .ew-row > .widget-hprogress { flex: 1 1 80px; }
 .ew-explorer .ew-plots { flex-wrap: wrap; justify-content: center; gap: 10px 6px; }
 .ew-explorer .ew-plots > * { flex: 1 1 40%; min-width: min(270px, 100%); }
 .ew-explorer .ew-plots.ew-threes > :not(.ew-wide) { flex-basis: 30%; max-width: 380px; }
@@ -65,8 +50,19 @@ STYLE = """<style>
 .ew-explorer .bqplot path[style*="dasharray: 2, 10"] { stroke-dasharray: 2, 3 !important; }
 .ew-explorer .bqplot path[style*="dasharray: 10, 10"] { stroke-dasharray: 7, 4 !important; }
 .ew-explorer .ew-clickable .bqplot image { cursor: crosshair; }
-.ew-explorer :is(.noUi-handle, button, select):focus-visible { outline-offset: 1px;
+.ew-frame :is(.noUi-handle, button, select, summary):focus-visible { outline-offset: 1px;
   outline: 2px solid var(--jp-brand-color1) !important; }
+.ew-prediction { border-left: 4px solid #e69f00; }
+.ew-prediction > .ew-explorer { border: 0; padding: 8px 0 0; margin: 0; }
+.ew-prediction .jp-OutputArea-prompt { display: none; }
+.ew-prediction .jp-RenderedMarkdown { padding: 0 2px; }
+.ew-prediction .jp-RenderedMarkdown p { margin-bottom: 0.5em; }
+.ew-prediction summary { cursor: pointer; font-weight: 600; margin: 4px 3px; }
+.ew-prediction .ew-options.ew-row > .widget-button { height: auto; min-height: 30px; flex: 0 1 auto;
+  line-height: 1.3; padding: 5px 12px; white-space: normal; text-align: left;
+  border: 1px solid var(--jp-border-color1); border-radius: 4px; }
+.ew-prediction .ew-options.ew-row > .ew-chosen { border: 2px solid #e69f00; font-weight: 600; }
+.ew-verdict { margin: 4px 0; padding: 5px 10px; background: rgba(230, 159, 0, 0.16); }
 </style>"""
 
 

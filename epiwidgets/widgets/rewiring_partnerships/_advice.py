@@ -3,15 +3,22 @@
 import numpy as np
 
 from ...models.rewiring import Rewiring
-from ..parts._axis import Axis
-from ..parts._controls import log_slider, menu, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Cursor, Line
-from ..parts._plot import Plot
-from ..parts._points import Points, Text
-from ..parts._shading import Heat
-from ..parts._theme import HEAT, ON_RAMP, SIMULATION, SKY, THEORY
+from .. import (
+    Axis,
+    Cursor,
+    Explorer,
+    Heat,
+    Job,
+    Line,
+    Plot,
+    Points,
+    Task,
+    Text,
+    log_slider,
+    menu,
+    slider,
+)
+from ..colors import HEAT, ON_RAMP, SIMULATION, SKY, THEORY
 from ._town import (
     DURATION,
     SI_LABEL,
@@ -110,7 +117,7 @@ class TwoControls(Explorer):
     A model's `break_ii` serves as the usual break probability, from which advice departs.
     """
 
-    _base: Rewiring
+    base: Rewiring
 
     def __init__(self, model: Rewiring | None = None) -> None:
         model = town_or(model)
@@ -155,29 +162,27 @@ class TwoControls(Explorer):
             },
         )
         for advice in self._advice.values():
-            advice.plot.on_click(self._guarded(lambda x, y, it=advice: self._choose(it, x, y)))
+            advice.plot.on_click(lambda x, y, it=advice: self._choose(it, x, y))
 
     @property
     def model(self) -> Rewiring:
         """The town under the chosen advice."""
-        advice, usual = self._advice[self._value("advice")], self._value("usual")
+        advice, usual = self._advice[self.value("advice")], self.value("usual")
         chances = dict.fromkeys(("break_ss", "break_si", "break_ii"), usual)
-        chances[advice.parameter] = advice.chance(usual, self._value("strength"))
-        return self._base.replace(infection=self._value("spreading") / self._base.degree, **chances)
+        chances[advice.parameter] = advice.chance(usual, self.value("strength"))
+        return self.base.replace(infection=self.value("spreading") / self.base.degree, **chances)
 
     def _choose(self, advice: _Advice, chance: float, spreading: float) -> None:
-        ratio = chance / self._value("usual")
-        self._apply(
-            {
-                "advice": advice.name,
-                "strength": float(np.clip(ratio if advice.raises else 1 / ratio, 1, _STRONGEST)),
-                "spreading": round(float(np.clip(spreading, _LEAST_SPREADING, _MOST_SPREADING)), 1),
-            }
+        ratio = chance / self.value("usual")
+        self.move(
+            advice=advice.name,
+            strength=float(np.clip(ratio if advice.raises else 1 / ratio, 1, _STRONGEST)),
+            spreading=round(float(np.clip(spreading, _LEAST_SPREADING, _MOST_SPREADING)), 1),
         )
 
-    def _draw(self) -> str:
-        model, usual, spreading = self.model, self._value("usual"), self._value("spreading")
-        chosen = self._advice[self._value("advice")]
+    def draw(self) -> str:
+        model, usual, spreading = self.model, self.value("usual"), self.value("spreading")
+        chosen = self._advice[self.value("advice")]
         chance = getattr(model, chosen.parameter)
         for advice in self._advice.values():
             advice.show(model.replace(infection=0, break_ss=usual, break_si=usual))
@@ -191,7 +196,7 @@ class TwoControls(Explorer):
         limit = " (it can go no higher)" if chance == 1 else ""
         change = (
             f"{chosen.name} control takes w_{chosen.name} from {usual:.3g} to {chance:.3g}{limit}."
-            if self._value("strength") != 1
+            if self.value("strength") != 1
             else "A strength of 1 is no advice at all."
         )
         return (

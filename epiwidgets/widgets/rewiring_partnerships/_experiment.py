@@ -3,14 +3,8 @@
 import numpy as np
 
 from ...models.rewiring import Rewiring
-from ..parts._axis import Axis
-from ..parts._controls import log_slider, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import INK, SIMULATION, THEORY
+from .. import Axis, Explorer, Job, Line, Plot, Points, Rule, Task, log_slider, slider
+from ..colors import INK, SIMULATION, THEORY
 from ._town import TOWN, fate, prevalence_axis, town_or
 
 _UPDATES, _PAPERS_RUNS = 1_000_000, 50
@@ -31,7 +25,7 @@ _FIGURES = {
 class PaperExperiment(Explorer):
     """Final against initial prevalence in the contact process. A new degree keeps kβ as it is."""
 
-    _base: Rewiring
+    base: Rewiring
 
     def __init__(self, model: Rewiring | None = None) -> None:
         model = town_or(model, n=100, degree=10, infection=0.7, break_ss=0.04)
@@ -74,9 +68,9 @@ class PaperExperiment(Explorer):
     def model(self) -> Rewiring:
         """The model as the controls now stand, with kβ unchanged."""
         model = super().model
-        return model.replace(infection=model.infection * (self._base.degree / model.degree))
+        return model.replace(infection=model.infection * (self.base.degree / model.degree))
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
         points = model.equilibria()
         self._stable.at(y=[point.prevalence for point in points if point.stable])
@@ -88,7 +82,7 @@ class PaperExperiment(Explorer):
         )
 
     async def _simulate(self, task: Task) -> None:
-        model, alpha, curves = self.model, self._value("alpha"), []
+        model, alpha, curves = self.model, self.value("alpha"), []
         for seed, start in enumerate(task.track(_STARTS)):
             run = await task.run(model.contact_process, _UPDATES, alpha, 1, start, seed, points=51)
             curves.append(run.mean)
@@ -98,7 +92,7 @@ class PaperExperiment(Explorer):
         task.say(f"In the contact process, {alive} of {len(curves)} runs survive.")
 
     async def _average(self, task: Task) -> None:
-        model, alpha, means = self.model, self._value("alpha"), []
+        model, alpha, means = self.model, self.value("alpha"), []
         for seed, start in enumerate(task.track(_STARTS)):
             runs = await task.run(
                 model.contact_process, _UPDATES, alpha, _PAPERS_RUNS, start, seed, points=2

@@ -5,14 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from ...models.rewiring import Rewiring
-from ..parts._axis import Axis
-from ..parts._controls import button, row, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Strokes
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, GREEN, INFECTED, INK, PURPLE, SIMULATION, SUSCEPTIBLE, THEORY
+from .. import Axis, Explorer, Job, Line, Plot, Points, Strokes, Task, slider
+from ..colors import GRAY, GREEN, INFECTED, INK, PURPLE, SIMULATION, SUSCEPTIBLE, THEORY
 from ._town import DURATION, SS_LABEL, course_plot, prevalence_axis, town_or
 
 
@@ -47,8 +41,8 @@ class StartingSize(Explorer):
             jobs=[Job(self._simulate, [self._runs])],
         )
 
-    def _draw(self) -> str:
-        start = self._value("start")
+    def draw(self) -> str:
+        start = self.value("start")
         path = self.model.mean_field(DURATION, float(start))
         self._theory.set(path.time, path.prevalence)
         self._expected.set(start, path.prevalence[-1])
@@ -63,7 +57,7 @@ class StartingSize(Explorer):
         self._trials.set([start for start, _ in tried], list(tried.values()))
 
     async def _simulate(self, task: Task) -> None:
-        model, start, curves = self.model, float(self._value("start")), []
+        model, start, curves = self.model, float(self.value("start")), []
         for seed in task.track(range(self._RUNS)):
             run = await task.run(model.simulate, DURATION, 1, start, seed, points=101)
             curves.append(run.mean)
@@ -97,21 +91,19 @@ class RoundTrip(Explorer):
         self._bars = [
             Strokes(mix, "_share", color, width=44) for color in (SUSCEPTIBLE, INK, INFECTED)
         ]
-        again = button("Start a new trip")
         super().__init__(
             "If you undo a change of advice, do you undo its effect?",
             model,
             {"break_ss": control},
             [trail, mix],
-            extras=[row(again)],
+            buttons={"Start a new trip": self._start_again},
         )
-        again.on_click(self._guarded(self._start_again))
 
-    def _start_again(self, _: object) -> None:
+    def _start_again(self) -> None:
         self._trip = [self._top]
-        self._apply({"break_ss": self._trip[0]})
+        self.move(break_ss=self._trip[0])
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model, last = self.model, self._trip[-1]
         if model.break_ss != last:  # a leap of the slider passes through every value between
             steps = max(1, round(abs(model.break_ss - last) / self._STEP))

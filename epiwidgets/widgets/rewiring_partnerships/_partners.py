@@ -1,19 +1,25 @@
 """A small network, rewiring as you watch."""
 
+import networkx as nx
 import numpy as np
 
 from ...models.results import History
 from ...models.rewiring import Rewiring
-from ..parts._axis import Axis
-from ..parts._controls import log_slider, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line
-from ..parts._movie import Movie
-from ..parts._network import Links, Network, ring
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import INFECTED, INK, SUSCEPTIBLE
+from .. import (
+    Axis,
+    Explorer,
+    Job,
+    Line,
+    Links,
+    Movie,
+    Network,
+    Plot,
+    Points,
+    Task,
+    log_slider,
+    slider,
+)
+from ..colors import INFECTED, INK, SUSCEPTIBLE
 from ._town import DURATION, SI_LABEL, SS_LABEL, town_or
 
 _PREVALENCES = np.linspace(0, 1, 61)
@@ -31,7 +37,7 @@ class ChangingPartners(Explorer):
         model = town_or(
             model, n=40, infection=0.9, break_ss=0.3, break_si=0.6, break_ii=0.3, rewiring_rate=30
         )
-        network = Network(ring(model.n), "The network")
+        network = Network(nx.empty_graph(model.n), "The network", names=())
         # Dashes would turn crossing links into confetti, so width is the second cue.
         self._links = [
             Links(network, f"{name} link", color, width=2 if name == "SI" else 0.9)
@@ -61,7 +67,7 @@ class ChangingPartners(Explorer):
             extras=[self._movie.player],
         )
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
         for line, share in zip(self._theory, model.link_shares(_PREVALENCES).T, strict=True):
             line.set(_PREVALENCES, share)

@@ -3,14 +3,8 @@
 import numpy as np
 
 from ...models.rewiring import Rewiring
-from ..parts._axis import Axis
-from ..parts._controls import log_slider, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Cursor, Line, Rule
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GREEN, SIMULATION, THEORY
+from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, log_slider, slider
+from ..colors import GREEN, SIMULATION, THEORY
 from ._town import DURATION, SS_LABEL, both, course_plot, prevalence_axis, show_runs, town_or
 
 _STARTS = (0.2, 0.9)
@@ -63,7 +57,7 @@ class RewiringSpeed(Explorer):
             ],
         )
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
         ends = []
         for line, solve in (

@@ -3,11 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from ...models.rewiring import Rewiring
-from ..parts._axis import Axis
-from ..parts._jobs import Task
-from ..parts._lines import Line
+from .. import Axis, Line, Plot, Task
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
 
 DURATION = 10
 SS_LABEL, SI_LABEL = "SS links break, w_SS", "SI links break, w_SI"

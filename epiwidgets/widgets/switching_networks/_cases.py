@@ -8,9 +8,8 @@ from ...control.allocation import allocate
 from ...control.plans import Plan, rule_of_thumb, spend
 from ...models.static import StaticSIS
 from ...models.switching import SwitchingSIS
+from .. import Explorer, log_slider, slider
 from .._club import levers
-from ..parts._controls import log_slider, slider
-from ..parts._explorer import Explorer
 
 RIVALS = ("equal shares", "by degree", "static plan", "best plan")
 
@@ -26,7 +25,7 @@ class WithSpeed(Explorer):
     def model(self) -> SwitchingSIS:
         """The model as the controls now stand."""
         model = super().model
-        return model.replace(rates=self._value("speed") * model.rates)
+        return model.replace(rates=self.value("speed") * model.rates)
 
 
 def strength_slider() -> ipywidgets.ValueWidget:

@@ -3,14 +3,9 @@
 import numpy as np
 
 from ...models.switching import SwitchingSIS
+from .. import Axis, Cursor, Job, Line, Plot, Points, Rule, Task, log_slider
 from .._club import illness, karate_or
-from ..parts._axis import Axis
-from ..parts._controls import log_slider
-from ..parts._jobs import Job, Task
-from ..parts._lines import Cursor, Line, Rule
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, PURPLE, SIMULATION, THEORY
+from ..colors import GRAY, PURPLE, SIMULATION, THEORY
 from ._cases import WithSpeed, speed_slider
 
 _ILLNESSES = 10
@@ -57,8 +52,8 @@ class Caution(WithSpeed):
             ],
         )
 
-    def _draw(self) -> str:
-        model, infection = self.model, self._value("infection")
+    def draw(self) -> str:
+        model, infection = self.model, self.value("infection")
         threshold = model.threshold()
         self._threshold.at(x=threshold)
         self._here.at(x=infection)

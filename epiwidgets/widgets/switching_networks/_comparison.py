@@ -4,16 +4,11 @@ import numpy as np
 
 from ...control.plans import Plan
 from ...models.switching import SwitchingSIS
+from .. import Axis, Explorer, Job, Line, Plot, Points, Rule, Strokes, Task, menu
 from .._club import SpendingMaps, budget_slider, illness, karate_or, papers_presets
 from .._decay import decay_plot, measured_decay, trial
-from ..parts._axis import Axis
-from ..parts._controls import menu
-from ..parts._explorer import Explorer
-from ..parts._jobs import Clearable, Job, Task
-from ..parts._lines import Line, Rule, Strokes
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
+from ..colors import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
+from ..parts._jobs import Clearable
 from ..parts._words import rate
 from ._cases import RIVALS, rival, strength_slider
 
@@ -61,8 +56,8 @@ class ComparePlans(Explorer):
             },
         )
 
-    def _draw(self) -> str:
-        model, budget, strength = self.model, self._value("budget"), self._value("strength")
+    def draw(self) -> str:
+        model, budget, strength = self.model, self.value("budget"), self.value("strength")
         for name in RIVALS[:2]:  # the rules of thumb need no solver
             self._plans[name] = rival(name, model, budget, strength)
         self._show()
@@ -71,16 +66,16 @@ class ComparePlans(Explorer):
     def _show(self) -> None:
         known = [self._plans[name].growth_rate for name in RIVALS if name in self._plans]
         self._bounds.set(known, _ROWS[: len(known)])
-        if plan := self._plans.get(self._value("plan")):
+        if plan := self._plans.get(self.value("plan")):
             self._maps.show(plan)
         else:
             self._maps.clear()
         for name, title in zip(self._maps.networks, _TITLES, strict=True):
             spent = f"{plan.spending[name].sum():.1f} in all" if plan else "solving…"
-            self._maps.networks[name].retitle(f"{title}, {self._value('plan')}: {spent}")
+            self._maps.networks[name].retitle(f"{title}, {self.value('plan')}: {spent}")
 
     async def _test(self, task: Task) -> None:
-        setting = self.model, self._value("budget"), self._value("strength")
+        setting = self.model, self.value("budget"), self.value("strength")
         found = []
         for name, curve in task.track(zip(RIVALS, self._curves, strict=True)):
             self._plans[name] = plan = await task.run(rival, name, *setting)

@@ -3,14 +3,9 @@
 import numpy as np
 
 from ...models.switching import SwitchingSIS
+from .. import Axis, Explorer, Line, Plot, Points, log_slider, slider
 from .._club import DOSE, karate_or, levers, papers_presets
-from ..parts._axis import Axis
-from ..parts._controls import log_slider, slider
-from ..parts._explorer import Explorer
-from ..parts._lines import Line
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, GREEN, INK
+from ..colors import GRAY, GREEN, INK
 
 _PAPER = {0.1: "solid", 10: "dashed", 50: "dotted"}
 
@@ -43,9 +38,9 @@ class CostCurves(Explorer):
             presets=figures,
         )
 
-    def _draw(self) -> str:
-        money, changes = self._value("money"), []
-        for name, lever in levers(self.model, shape=self._value("shape")).items():
+    def draw(self) -> str:
+        money, changes = self.value("money"), []
+        for name, lever in levers(self.model, shape=self.value("shape")).items():
             start, rates, curve, bought = self._views[name]
             curve.set(rates, lever.cost(rates, start))
             bought.set(value := lever.value(money, start), money)

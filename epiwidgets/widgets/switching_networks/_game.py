@@ -8,17 +8,11 @@ import numpy as np
 from ... import _checks
 from ...control.plans import Plan, spend
 from ...models.switching import SwitchingSIS
+from .. import Axis, Explorer, Job, Line, Nodes, Plot, Points, Rule, Strokes, Task, slider
 from .._club import DOSE, SpendingMaps, budget_slider, illness, karate_or, levers
 from .._decay import decay_plot, trial
-from ..parts._axis import Axis
-from ..parts._controls import button, row, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule, Strokes
-from ..parts._network import Nodes
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, GREEN, INK, PURPLE, SIMULATION
+from ..colors import GRAY, GREEN, INK, PURPLE, SIMULATION
+from ..parts._controls import button, row
 from ..parts._words import rate
 from ._cases import RIVALS, rival, strength_slider
 
@@ -75,11 +69,11 @@ class BeatTheOptimizer(Explorer):
             extras=[row(*self._buttons.values(), self._restart)],
         )
         for medicine, name in _MEDICINES.items():
-            networks[name].on_node_click(self._guarded(lambda at, name=name: self._give(name, at)))
+            networks[name].on_node_click(lambda at, name=name: self._give(name, at))
             self._buttons[medicine].on_click(
-                self._guarded(lambda _, name=name: self._give(name, self._value("member")))
+                self.guarded(lambda _, name=name: self._give(name, self.value("member")))
             )
-        self._restart.on_click(self._guarded(lambda _: self._take_back_all()))
+        self._restart.on_click(self.guarded(lambda _: self._take_back_all()))
 
     @property
     def plan(self) -> Plan:
@@ -88,7 +82,7 @@ class BeatTheOptimizer(Explorer):
         spending = {name: np.zeros(len(model.nodes)) for name in _MEDICINES.values()}
         for name, node in self._doses[: self._affordable()]:
             spending[name][node] = DOSE
-        return spend(model, spending, **levers(model, self._value("strength")))
+        return spend(model, spending, **levers(model, self.value("strength")))
 
     def toggle(self, medicine: str, node: Hashable) -> Self:
         """Give a node a "vaccine" or an "antidote", or take it back, as a click does."""
@@ -97,7 +91,7 @@ class BeatTheOptimizer(Explorer):
         return self
 
     def _affordable(self) -> int:
-        return int(self._value("budget") / DOSE)
+        return int(self.value("budget") / DOSE)
 
     def _give(self, name: str, node: int, *, wait: bool = False) -> None:
         del self._doses[self._affordable() :]
@@ -107,36 +101,36 @@ class BeatTheOptimizer(Explorer):
             self._doses.append((name, node))
         else:
             self._notice = "No money is left: take a dose back first. "
-        self._jobs[0].reset()
-        self._apply({"member": node}, wait=wait)
+        self.jobs[0].reset()
+        (self.set if wait else self.move)(member=node)
 
     def _take_back_all(self) -> None:
         self._doses.clear()
-        self._jobs[0].reset()
-        self._refresh([])
+        self.jobs[0].reset()
+        self.refresh(jobs=False)
 
     def _rival(self, name: str) -> Plan:
-        return rival(name, self.model, self._value("budget"), self._value("strength"))
+        return rival(name, self.model, self.value("budget"), self.value("strength"))
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         plan, (notice, self._notice) = self.plan, (self._notice, "")
         self._maps.show(plan)
         # The axis spans all that money can buy, so it holds still while the budget moves.
         everyone = 2 * DOSE * len(self.model.nodes)
-        least = rival(RIVALS[0], self.model, everyone, self._value("strength")).growth_rate
+        least = rival(RIVALS[0], self.model, everyone, self.value("strength")).growth_rate
         self._yours.plot.x.set(least, self._untreated + 0.05 * (self._untreated - least))
         for ring in self._rings:
-            ring.show([self._value("member")])
+            ring.show([self.value("member")])
         self._yours.level(4, self._untreated, plan.growth_rate)
         self._marks.set(plan.growth_rate, 4)
         self._rules.level([3, 2], self._untreated, [self._rival(n).growth_rate for n in RIVALS[:2]])
         return (
-            f"{notice}You have spent {plan.cost:g} of {self._value('budget'):g}, "
+            f"{notice}You have spent {plan.cost:g} of {self.value('budget'):g}, "
             f"for a growth rate of {rate(plan.growth_rate)}."
         )
 
     async def _solve(self, task: Task) -> None:
-        setting = self.model, self._value("budget"), self._value("strength")
+        setting = self.model, self.value("budget"), self.value("strength")
         static, best = [await task.run(rival, name, *setting) for name in task.track(RIVALS[2:])]
         self._solved.level([1, 0], self._untreated, [static.growth_rate, best.growth_rate])
         task.say(f"The optimizer reaches {rate(best.growth_rate)}.")

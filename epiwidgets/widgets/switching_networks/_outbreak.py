@@ -4,12 +4,10 @@ import numpy as np
 
 from ...models.results import History
 from ...models.switching import SwitchingSIS
+from .. import Band, Links, Movie, Network, slider
 from .._club import illness, karate_or
-from ..parts._controls import run_slider, slider
-from ..parts._lines import Band
-from ..parts._movie import Movie
-from ..parts._network import Links, Network, arrange, pairs_of
-from ..parts._theme import GRAY, INK
+from ..colors import GRAY, INK
+from ..parts._controls import run_slider
 from ._cases import WithSpeed, speed_slider
 
 _ILLNESSES = 3
@@ -21,8 +19,8 @@ class SwitchingOutbreak(WithSpeed):
 
     def __init__(self, model: SwitchingSIS | None = None) -> None:
         model = karate_or(model, 0.5)
-        network = Network(arrange(model.graph), "The network", names=model.nodes)
-        Links(network, "link absent", GRAY, opacity=0.3).show(pairs_of(model.graph))
+        network = Network(model.graph, "The network")
+        Links(network, "link absent", GRAY, opacity=0.3).show(model.graph)
         self._present = Links(network, "link present", INK, width=1.8)
         self._movie = Movie(network, paint=self._paint)
         self._meetings = Band(self._movie.curve, "share of links present", GRAY, 0.4)
@@ -41,10 +39,10 @@ class SwitchingOutbreak(WithSpeed):
     def _paint(self, history: History, frame: int) -> None:
         self._present.show(history.links[frame])
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         model = self.model
         duration = _ILLNESSES * illness(model)
-        history = model.history(duration, 0.2, self._value("run"), points=_FRAMES)
+        history = model.history(duration, 0.2, self.value("run"), points=_FRAMES)
         present = np.array([len(links) for links in history.links])
         self._movie.load(history, opening=present.argmax() / (_FRAMES - 1))
         share = present / max(model.graph.number_of_edges(), 1)

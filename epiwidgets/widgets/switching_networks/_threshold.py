@@ -5,13 +5,9 @@ from scipy.interpolate import PchipInterpolator
 
 from ..._errors import InputError
 from ...models.switching import SwitchingSIS
+from .. import Axis, Line, Plot, Points, slider
 from .._club import illness, karate_or, papers_presets
-from ..parts._axis import Axis
-from ..parts._controls import slider
-from ..parts._lines import Line
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GREEN, INK, PURPLE, THEORY
+from ..colors import GREEN, INK, PURPLE, THEORY
 from ._cases import WithSpeed, speed_slider
 
 _RECOVERIES = 2 * np.linspace(0.02, 1, 60) ** 2
@@ -67,8 +63,8 @@ class BendingThreshold(WithSpeed):
             },
         )
 
-    def _draw(self) -> str:
-        speed, recovery = self._value("speed"), self._value("recovery")
+    def draw(self) -> str:
+        speed, recovery = self.value("speed"), self.value("recovery")
         threshold = self.model.threshold()
         views = (_RECOVERIES, speed, _RECOVERIES, recovery), (_SPEEDS, _SPEEDS, recovery, speed)
         for lines, (x, speeds, recoveries, here) in zip(self._lines, views, strict=True):
@@ -78,7 +74,7 @@ class BendingThreshold(WithSpeed):
                 line.set(x, np.broadcast_to(limit * recoveries, x.shape))
             lines[3].set(here, threshold)
         # The averaged network's line would flatten the bend if the axis had to hold all of it.
-        self._plots[0].y.set(0, 1.2 * self._lines[0][0].y.max())
+        self.plots[0].y.set(0, 1.2 * self._lines[0][0].y.max())
         fast, slow = (limit * recovery for limit in self._limits)
         return (
             f"With δ = {recovery:.3g} and speed {speed:,.4g}, the threshold is {threshold:.3g}. "

@@ -10,14 +10,9 @@ from ...control.levers import Lever
 from ...control.plans import rule_of_thumb
 from ...models.replay import Replay
 from ...models.results import Runs
-from ..parts._axis import Axis
-from ..parts._controls import mean_of, menu, slider
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Line, Rule
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import BLUE, GRAY, GREEN, INK, ORANGE, SIMULATION, THEORY
+from .. import Axis, Explorer, Job, Line, Plot, Points, Rule, Task, menu, slider
+from ..colors import BLUE, GRAY, GREEN, INK, ORANGE, SIMULATION, THEORY
+from ..parts._controls import mean_of
 from ..parts._words import rate
 from ._shared import Ladder, course_plot, draw_mean, infection_slider, replay_or_messages, simulate
 
@@ -76,7 +71,7 @@ class Strategies(Explorer):
 
     def _seen_and_tested(self) -> tuple[Replay, Replay]:
         model = self.model
-        if self._value("knowledge") == "hindsight":
+        if self.value("knowledge") == "hindsight":
             return model, model
         times = model.contacts.time
         middle = max(np.median(times), np.nextafter(times[0], np.inf))
@@ -88,15 +83,15 @@ class Strategies(Explorer):
         chosen = immunize(seen, strategy, fraction, window=seen.period, seed=1)
         return tested.replace(immune=chosen.immune)
 
-    def _draw(self) -> str:
-        fraction, everyone = self._value("fraction"), self.model
+    def draw(self) -> str:
+        fraction, everyone = self.value("fraction"), self.model
         self._chosen.at(x=fraction)
         # In a small group, the rounding to whole nodes matters.
         count = np.sum(immunize(everyone, "random", fraction, seed=1).immune)
         return f"With {count:,} of {len(everyone.nodes):,} nodes chosen,"
 
     async def _race(self, task: Task) -> None:
-        (seen, tested), fraction = self._seen_and_tested(), self._value("fraction")
+        (seen, tested), fraction = self._seen_and_tested(), self.value("fraction")
         unprotected = await task.run(simulate, tested)
         draw_mean(self._means[0], unprotected)
         doses, found = [], []
@@ -170,11 +165,11 @@ class Plans(Explorer):
         )
 
     def _budget(self) -> float:
-        return self._value("budget") * len(self._base.nodes)
+        return self.value("budget") * len(self.base.nodes)
 
-    def _draw(self) -> str:
-        self._equal.at(y=self._value("budget"))
-        return f"With {self._budget():.1f} to spend on {len(self._base.nodes)} nodes,"
+    def draw(self) -> str:
+        self._equal.at(y=self.value("budget"))
+        return f"With {self._budget():.1f} to spend on {len(self.base.nodes)} nodes,"
 
     async def _plan(self, task: Task) -> None:
         model, budget = self.model, self._budget()

@@ -6,13 +6,8 @@ import numpy as np
 
 from ...data.contacts import Contacts
 from ...models.replay import Replay
-from ..parts._axis import Axis
-from ..parts._controls import menu, slider
-from ..parts._explorer import Explorer
-from ..parts._lines import Band, Line, Rule, Strokes
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, INK, SIMULATION
+from .. import Axis, Band, Explorer, Line, Plot, Points, Rule, Strokes, menu, slider
+from ..colors import GRAY, INK, SIMULATION
 from ._picker import Picker
 from ._shared import replay_or_messages
 
@@ -77,28 +72,21 @@ class Rhythm(Explorer):
             [whole, close, spread],
             extras=[self._picker],
         )
-        self._picker.on_change(self._guarded(self._load))
+        self._picker.on_change(self.guarded(self._load))
 
     def _load(self) -> None:
         contacts = self._picker.read()
         steps, step = _steps_for(contacts)
-        self._base = self._base.replace(contacts=contacts, step=step, immune=None)
-        self._presets[self.presets[0]] |= {"model": self._base, "step": step}
-        self._moving = True
-        try:
-            self._controls["step"].options = list(_named(steps).items())
-            self._controls["step"].value = step
-        finally:
-            self._moving = False
-        self._refresh()
+        model = self.base.replace(contacts=contacts, step=step, immune=None)
+        self.rebase(model, menus={"step": _named(steps)}, step=step)
 
-    def _draw(self) -> str:
-        self._base = self.model  # so that moving the close-up does not cut the recording again
-        if self._drawn is not self._base:
-            self._draw_recording(self._base)
-        counts, activity = self._counts, self._base.activity
+    def draw(self) -> str:
+        self.base = self.model  # so that moving the close-up does not cut the recording again
+        if self._drawn is not self.base:
+            self._draw_recording(self.base)
+        counts, activity = self._counts, self.base.activity
         width = min(_CLOSE_UP, max(len(counts) // 2, 1))
-        first = round(self._value("place") * (len(counts) - width))
+        first = round(self.value("place") * (len(counts) - width))
         steps = np.arange(first, first + width)
         self._window.set([first, steps[-1]], 0, self._whole.plot.y.scale.max)
         self._close.plot.x.set(first - 1, first + width)

@@ -9,13 +9,10 @@ import numpy as np
 from ...data import datasets
 from ...models.replay import Replay
 from ...models.results import Runs
-from ..parts._axis import Axis
-from ..parts._controls import log_slider, mean_of
-from ..parts._lines import Line, Rule
+from .. import Axis, Line, Plot, Points, Rule, Text, log_slider
+from ..colors import GRAY, INK
+from ..parts._controls import mean_of
 from ..parts._own_model import own_or
-from ..parts._plot import Plot
-from ..parts._points import Points, Text
-from ..parts._theme import GRAY, INK
 
 _MOST_POINTS = 400
 

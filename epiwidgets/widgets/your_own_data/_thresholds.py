@@ -6,14 +6,9 @@ import ipywidgets
 import numpy as np
 
 from ...models.replay import Replay
-from ..parts._axis import Axis
-from ..parts._controls import log_slider, mean_of
-from ..parts._explorer import Explorer
-from ..parts._jobs import Job, Task
-from ..parts._lines import Cursor, Line, Rule
-from ..parts._plot import Plot
-from ..parts._points import Points
-from ..parts._theme import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
+from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, log_slider
+from ..colors import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
+from ..parts._controls import mean_of
 from ..parts._words import significant
 from ._shared import Ladder, course_plot, draw_mean, infection_slider, replay_or_messages, simulate
 
@@ -63,16 +58,16 @@ class Thresholds(Explorer):
         )
 
     def _summaries(self) -> np.ndarray:
-        return self._per_recovery * self._value("recovery")
+        return self._per_recovery * self.value("recovery")
 
     def _mark(self, row: int, threshold: float) -> None:
         self._ladder.show(row, threshold, significant(threshold))
         self._rules[row].at(x=threshold)
 
-    def _draw(self) -> str:
+    def draw(self) -> str:
         for row, threshold in enumerate(self._summaries()):
             self._mark(row, threshold)
-        return f"An illness lasts {1 / self._value('recovery'):.3g} steps on average."
+        return f"An illness lasts {1 / self.value('recovery'):.3g} steps on average."
 
     async def _solve(self, task: Task) -> None:
         summaries = self._summaries()
@@ -124,13 +119,13 @@ class Shuffle(Explorer):
             jobs=[Job(self._simulate, self._means), Job(self._solve, marks, depends=["recovery"])],
         )
 
-    def _draw(self) -> str:
-        self._here.at(x=self._value("infection"))
+    def draw(self) -> str:
+        self._here.at(x=self.value("infection"))
         self._fit_ladder()
-        return f"With β = {self._value('infection'):.2g},"
+        return f"With β = {self.value('infection'):.2g},"
 
     def _fit_ladder(self) -> None:
-        self._ladder.x.set(0, max(2 * self._highest, 1.1 * self._value("infection")))
+        self._ladder.x.set(0, max(2 * self._highest, 1.1 * self.value("infection")))
 
     async def _simulate(self, task: Task) -> None:
         model, peaks = self.model, []

@@ -109,7 +109,8 @@ def accepted(control):
 
 def settings(explorer):
     """What `explorer.set` takes."""
-    controls = {name: accepted(explorer._controls[name]) for name in explorer.settings}
+    widgets = vars(explorer).get("_controls") or explorer.controls  # private in 1.0.0
+    controls = {name: accepted(widgets[name]) for name in explorer.settings}
     return {"presets": explorer.presets, "settings": controls}
 
 

@@ -3,7 +3,7 @@ import pytest
 
 import epiwidgets as ew
 from epiwidgets.widgets import rewiring_partnerships as explore
-from tests.widgets.reading import drawn
+from tests.widgets.reading import drawn, press
 
 
 def test_links_are_colored_by_the_health_of_their_ends():
@@ -41,7 +41,7 @@ def test_a_round_trip_draws_a_loop():
     down, up = (drawn(explorer, f"on the way {way}") for way in ("down", "up"))
     assert down["x"][down["y"] > 0].min() == pytest.approx(0.038)
     assert up["x"][up["y"] > 0].min() == pytest.approx(0.072)
-    explorer._start_again(None)
+    press(explorer, "Start a new trip")
     assert drawn(explorer, "on the way up").empty
 
 

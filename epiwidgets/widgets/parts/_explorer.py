@@ -169,9 +169,8 @@ class Explorer(ipywidgets.VBox):
             "image/png": base64.b64encode(self._still()).decode(),
         }
 
-    def _still(self, *, narrow: bool = False) -> bytes:
-        """A PNG of the present view; if `narrow`, with one plot to a row."""
-        return _export.still(self._title, self.summary, self._shown_plots(), narrow=narrow)
+    def _still(self) -> bytes:
+        return _export.still(self._title, self.summary, self._shown_plots())
 
     def _first_slider(self) -> tuple[str, str, dict[float, str]] | None:
         """Its name, its label, and each value that it can take, with the text that it shows."""

@@ -4,9 +4,11 @@ import io
 import textwrap
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -44,40 +46,49 @@ def table(plots: Sequence[Plot]) -> pd.DataFrame:
     return pd.concat(parts or [pd.DataFrame()], ignore_index=True).reindex(columns=_COLUMNS)
 
 
-def still(title: str, summary: str, plots: Sequence[Plot], *, narrow: bool = False) -> bytes:
-    """A PNG of the plots, laid out as in a wide window, or in a `narrow` one."""
-    rows, across = ([[plot] for plot in plots], _WIDTH // 2) if narrow else (_rows(plots), _WIDTH)
-    title, summary = textwrap.fill(title, across // 10), textwrap.fill(summary, int(across * 0.15))
-    below_title = 13 + 19 * len(title.splitlines())
-    header = below_title + 12 + 14 * max(len(summary.splitlines()), 2)
+def still(title: str, summary: str, plots: Sequence[Plot]) -> bytes:
+    """A PNG of the plots under their title and sentence, laid out as in a wide window."""
+    small = io.BytesIO()  # a palette makes a lesson a third of the size
+    whole = picture(plots, heading=(title, summary))
+    whole.quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    return small.getvalue()
+
+
+def picture(
+    plots: Sequence[Plot],
+    width: int = _WIDTH,
+    scale: float = 1,
+    heading: tuple[str, str] | None = None,
+) -> Image.Image:
+    """The plots at `width` pixels, with `scale` dots to a pixel. `heading`: title and sentence."""
+    rows = _rows(plots)
     heights = [max(plot.height for plot in row) + _AROUND_A_PLOT for row in rows]
+    sentence = textwrap.fill(heading[1], 135) if heading else ""
+    header = 44 + 14 * max(len(sentence.splitlines()), 2) if heading else 0
     total = header + sum(heights)
     with rc_context(_STYLE):  # type: ignore[arg-type]
-        figure = Figure((across / 100, total / 100), dpi=100, facecolor="white")
-        figure.text(0.012, 1 - 8 / total, title, size=11.5, weight="bold", va="top")
-        figure.text(0.012, 1 - below_title / total, summary, va="top")
+        figure = Figure((width / 100, total / 100), dpi=100 * scale, facecolor="white")
+        if heading:
+            figure.text(0.012, 1 - 8 / total, heading[0], size=11.5, weight="bold", va="top")
+            figure.text(0.012, 1 - 32 / total, sentence, va="top")
         top = total - header
         # Margins are set by hand: an automatic layout would draw everything twice.
         for row, height in zip(rows, heights, strict=True):
-            width = across / len(row)
+            room = width / len(row)
             for column, plot in enumerate(row):
                 margin = plot.figure.fig_margin
-                left = column * width + margin["left"] + 4
-                inner = width - margin["left"] - margin["right"] - 4
+                left = column * room + margin["left"] + 4
+                inner = room - margin["left"] - margin["right"] - 4
                 bottom = top - 22 - plot.height + margin["bottom"]
                 tall = plot.height - margin["bottom"] - margin["top"]
-                box = left / across, bottom / total, inner / across, tall / total
-                axes = figure.add_axes(box)
-                draw(plot, axes)
-                anchor = (column + 0.5) * width / across, (top - 20 - plot.height) / total
-                _legend(axes, anchor, width)
+                axes = figure.add_axes((left / width, bottom / total, inner / width, tall / total))
+                _draw(plot, axes)
+                anchor = (column + 0.5) * room / width, (top - 20 - plot.height) / total
+                _legend(axes, anchor, room)
             top -= height
-        raw = io.BytesIO()
-        figure.savefig(raw, format="rgba", dpi=100)
-    picture = Image.frombytes("RGBA", figure.canvas.get_width_height(), raw.getvalue())
-    small = io.BytesIO()  # a palette makes a lesson a third of the size
-    picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png")
-    return small.getvalue()
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
 def _rows(plots: Sequence[Plot]) -> list[list[Plot]]:
@@ -90,7 +101,7 @@ def _rows(plots: Sequence[Plot]) -> list[list[Plot]]:
     return rows
 
 
-def draw(plot: Plot, axes: Axes) -> None:
+def _draw(plot: Plot, axes: Axes) -> None:
     axes.set(xscale="log" if plot.x.log else "linear", yscale="log" if plot.y.log else "linear")
     axes.set(xlim=(plot.x.scale.min, plot.x.scale.max), ylim=(plot.y.scale.min, plot.y.scale.max))
     axes.set_title(plot.title, size=9, weight="bold", y=1.01)

@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-_LIVE_VIEW = "application/vnd.jupyter.widget-view+json"
+from epiwidgets._saved_views import drop_live_views
 
 
 def refresh(path: Path) -> None:
@@ -19,10 +19,7 @@ def refresh(path: Path) -> None:
         "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
         "language_info": {"name": "python"},
     }
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            # A saved view points to a widget that no longer exists, and would hide the still.
-            output.get("data", {}).pop(_LIVE_VIEW, None)
+    drop_live_views(notebook)
     nbformat.write(notebook, path)
 
 

@@ -5,7 +5,6 @@ import io
 import re
 import signal
 import sys
-import tempfile
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -89,22 +88,9 @@ def _parser() -> argparse.ArgumentParser:
 
 def _open(options: argparse.Namespace) -> None:
     """Copy the lessons and open them in JupyterLab, which gets all other options."""
-    from jupyterlab.labapp import LabApp
+    from ._servers import serve_lessons
 
-    if copied := _course.copy_lessons(options.folder):
-        print(f"Copied {len(copied)} lessons to {options.folder}", flush=True)
-    _compile(options)
-    first = next(iter(_course.lessons()))
-    defaults = {
-        ("--ServerApp.root_dir", "--notebook-dir"): options.folder.resolve(),
-        ("--ServerApp.ip", "--ip"): "127.0.0.1",
-        ("--ServerApp.allow_root", "--allow-root"): True,
-        ("--JupyterApp.answer_yes", "-y"): True,  # Ctrl-C stops it without a question
-        # An upload to an explorer is one message, and tornado's own limit is 10 MB.
-        ("--ServerApp.tornado_settings",): {"websocket_max_message_size": 210_000_000},
-        ("--LabApp.default_url",): f"/lab/tree/{first}.ipynb",
-    }
-    LabApp.launch_instance(_with_defaults(options.passed_on, defaults))
+    serve_lessons(options.folder, options.passed_on)
 
 
 def _fresh(options: argparse.Namespace) -> None:
@@ -151,17 +137,9 @@ def _grade(options: argparse.Namespace) -> None:
 
 def _app(options: argparse.Namespace) -> None:
     """Show the explorers without code or prose, in Voilà, which gets all other options."""
-    try:
-        from voila.app import Voila
-    except ImportError:
-        raise InputError('the app needs Voilà: in the checkout, run pip install ".[app]"') from None
-    from .widgets._slides import write_slides
+    from ._servers import serve_explorers
 
-    _compile(options)
-    defaults = {("--Voila.ip",): "127.0.0.1", ("--Voila.auto_token", "--token"): True}
-    with tempfile.TemporaryDirectory() as folder:
-        write_slides(Path(folder))
-        Voila.launch_instance([folder, *_with_defaults(options.passed_on, defaults)])
+    serve_explorers(options.passed_on)
 
 
 def _compile(options: argparse.Namespace) -> None:
@@ -169,11 +147,3 @@ def _compile(options: argparse.Namespace) -> None:
     from .models._precompile import precompile
 
     precompile()
-
-
-def _with_defaults(given: list[str], defaults: dict[tuple[str, ...], object]) -> list[str]:
-    """Add each option that was not given under any of its names: Jupyter refuses a repeat."""
-    named = {word.partition("=")[0] for word in given}
-    return given + [
-        f"{names[0]}={value}" for names, value in defaults.items() if named.isdisjoint(names)
-    ]

@@ -13,6 +13,7 @@ import numba
 import numpy as np
 from tqdm import tqdm
 
+from .._status_line import status_line
 from .kernels._common import Batch
 
 _QUIET_SECONDS = 3.0  # shorter work shows no bar
@@ -61,6 +62,7 @@ def progress(description: str, total: float) -> Iterator[tqdm]:
         tqdm(
             desc=description,
             total=total,
+            file=status_line(),
             delay=_QUIET_SECONDS,
             leave=False,
             bar_format="{l_bar}{bar}| {elapsed}<{remaining}",

@@ -48,10 +48,11 @@ def _answers(address):
 
 
 @contextmanager
-def server(home, *words, every_cell=True):
+def server(home, *words, every_cell=True, browser=None):
     """Run the command in the folder `home`. Yields its process and the address that it prints.
 
     Without `every_cell`, JupyterLab skips the cells that are out of view, as it does for students.
+    `browser` is a command line for it to open its address with.
     """
     for name, values in (_SETTINGS | (_DRAW_EVERY_CELL if every_cell else {})).items():
         path = home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
@@ -60,12 +61,14 @@ def server(home, *words, every_cell=True):
     folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTERLAB_WORKSPACES_DIR", "IPYTHONDIR"]
     private = {name: str(home / name.lower()) for name in folders}
     private["JUPYTERLAB_SETTINGS_DIR"] = str(home / "settings")
+    if browser:
+        private["BROWSER"] = browser
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     log = home / "server.log"
     with log.open("w") as output:
         process = subprocess.Popen(
-            [COMMAND, *words, "--no-browser", f"--port={port}"],
+            [COMMAND, *words, *([] if browser else ["--no-browser"]), f"--port={port}"],
             cwd=home,
             env=os.environ | private,
             stdin=subprocess.DEVNULL,

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from epiwidgets._course import lessons
 from epiwidgets.exercises import grade
 
-from .lab import PATIENCE, server
+from .lab import PATIENCE
 
 expect.set_options(timeout=PATIENCE * 250)
 
@@ -123,16 +123,3 @@ def test_running_a_cell_again_leaves_no_widgets_behind(notebook):
 def test_a_saved_answer_can_be_marked(notebook, lab):
     notebook.command("docmanager:save")
     assert grade(lab.folder / "parts").correct.tolist() == ["star"]
-
-
-def test_the_app_shows_explorers_and_no_code(tmp_path, lab):
-    with server(tmp_path, "app") as (_, address), lab.browser.new_page() as page:
-        page.set_default_timeout(PATIENCE * 1000)
-        page.goto(address)
-        with page.expect_popup() as opened:
-            page.get_by_text("00_start_here.ipynb").dblclick()
-        slides = opened.value
-        expect(slides.locator(".ew-explorer")).to_have_count(4, timeout=PATIENCE * 1000)
-        press(slides.locator(".ew-explorer").first, "Rewind")
-        expect(slides.locator("body")).to_contain_text("t = 0:")
-        expect(slides.locator("body")).not_to_contain_text("import")

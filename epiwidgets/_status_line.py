@@ -1,0 +1,31 @@
+"""Where a progress bar is written in a notebook, which paints stderr pink even once it is empty."""
+
+import sys
+from typing import Any
+
+
+class _Display:
+    """A file for tqdm that keeps one output up to date, and empties it when the bar is wiped."""
+
+    encoding = "utf-8"
+
+    def __init__(self) -> None:
+        self._output: Any = None
+
+    def write(self, text: str) -> None:
+        from IPython.display import display
+
+        shown = {"text/plain": text.strip()} if text.strip() else {}
+        if self._output:
+            self._output.update(shown, raw=True)
+        elif shown:
+            self._output = display(shown, raw=True, display_id=True)
+
+    def flush(self) -> None:
+        pass
+
+
+def status_line() -> Any:
+    """The `file` to give tqdm."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return _Display() if hasattr(shell, "kernel") else sys.stderr

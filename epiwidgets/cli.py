@@ -79,6 +79,13 @@ def _parser() -> argparse.ArgumentParser:
     added["describe"].add_argument(
         "--unit", choices=["count", "fraction", "percent"], help="of a series' values"
     )
+    added["describe"].add_argument("--end", metavar="COLUMN", help="when each contact ends")
+    added["describe"].add_argument("--duration", metavar="COLUMN", help="how long each lasts")
+    added["describe"].add_argument("--duration-unit", metavar="UNIT", help="such as s, min or h")
+    added["describe"].add_argument("--weight", metavar="COLUMN", help="each row's weight")
+    added["describe"].add_argument(
+        "--missing", nargs="+", metavar="CELL", help="what stands for no value, such as -1"
+    )
     added["grade"].add_argument("folder", type=Path)
     added["grade"].add_argument(
         "--output", type=Path, help="a new CSV file (default: the first free of grades.csv, …)"
@@ -106,12 +113,15 @@ def _describe(options: argparse.Namespace) -> None:
         return int(word) if word and re.fullmatch(r"-?\d+", word) else word
 
     columns = options.columns and list(map(typed, options.columns))
-    names = ("unit", "dayfirst", "decimal", "encoding", "sheet")
+    names = ("unit", "dayfirst", "decimal", "encoding", "sheet", "duration_unit", "missing")
     hints = {name: getattr(options, name) for name in names}
+    for name in "population", "end", "duration", "weight":
+        hints[name] = typed(getattr(options, name))
+    given = {name: hint for name, hint in hints.items() if hint is not None}
     try:
-        print(describe(options.file, columns, population=typed(options.population), **hints))
+        print(describe(options.file, columns, **given))
     except InputError as error:
-        if not re.search(rf"\b(columns|population|{'|'.join(names)})=", str(error)):
+        if not re.search(rf"\b(columns|{'|'.join(hints)})=", str(error)):
             raise
         raise InputError(
             f"{error}\nHere, such options are written like --columns 0 1 2 or --no-dayfirst: "

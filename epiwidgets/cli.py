@@ -15,7 +15,6 @@ from ._errors import EpiwidgetsError, InputError
 from ._files import free_name, write_new
 
 _FOLDER = "epiwidgets-lessons"
-_EXPORTS = {".zip", ".rar", ".7z", ".html", ".pdf"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -132,7 +131,7 @@ def _describe(options: argparse.Namespace) -> None:
 def _grade(options: argparse.Namespace) -> None:
     """Mark the answers saved in a folder of notebooks, without running any, into one CSV."""
     from ._csv import csv_bytes
-    from .exercises._gradebook import grade, handed_in
+    from .exercises import grade
 
     table = grade(options.folder)
     target = options.output or free_name(Path("grades.csv"))
@@ -140,8 +139,7 @@ def _grade(options: argparse.Namespace) -> None:
     marked = table[table.status == "marked"].file.nunique()
     print(f"Marked {marked} of {table.file.nunique()} notebooks into {target}")
     # Work that was handed in zipped or printed gets no row, and must not pass unnoticed.
-    others = [path for path in handed_in(options.folder) if path.suffix.lower() in _EXPORTS]
-    if others:
+    if others := table.attrs["left_out"]:
         print(f"Left out, since they are not notebooks: {', '.join(map(str, others))}")
 
 

@@ -3,26 +3,16 @@ import json
 import shutil
 from pathlib import Path
 
-import nbformat
 import numpy as np
 import pytest
-from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from epiwidgets.cli import main
 from epiwidgets.exercises import Worksheet, grade
-from epiwidgets.exercises._worksheet import RECORD_TYPE
+from epiwidgets.exercises._notebook import RECORD_TYPE
 
-from .test_every_exercise import solved
+from .notebooks import save, solved
 
 LESSON = "00_start_here"
-
-
-def save(path, *checks, source="pass"):
-    outputs = [new_output("execute_result", check._repr_mimebundle_()) for check in checks]
-    cells = [new_code_cell(source, outputs=[output]) for output in outputs]
-    path.parent.mkdir(exist_ok=True)
-    nbformat.write(new_notebook(cells=cells), path)
-    return path
 
 
 def solutions(student):

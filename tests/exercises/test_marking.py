@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from epiwidgets.exercises import Worksheet
-from epiwidgets.exercises._exercise import matches, plain
+from epiwidgets.exercises._answers import matches, plain
 
 SHEET = Worksheet("00_start_here")
 
@@ -62,3 +62,12 @@ def test_unknown_names_are_refused_with_the_known_ones():
         Worksheet("01_start_here")  # its answers could not be marked later
     with pytest.raises(ValueError, match="'ring'"):
         SHEET.ask("rung")
+
+
+def test_a_right_answer_in_a_one_element_array_is_accepted():
+    def growth_rate(adjacency, infection, recovery):
+        return infection * np.linalg.eigvalsh(adjacency)[-1:] - recovery
+
+    assert SHEET.check("growth", growth_rate)
+    assert SHEET.check("star", np.array([[0.2]]))
+    assert not SHEET.check("star", np.array([0.2, 0.2]))

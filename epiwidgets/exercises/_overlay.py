@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_CURVES = 6
+_ORDER = (_pictures.RED, _pictures.BLUE, _pictures.GREEN, _pictures.PURPLE, _pictures.GRAY)
 
 
 def overlay(
@@ -38,6 +39,8 @@ def overlay(
     if draw:
         figure, watched = _figure(), Watched(function)
         ax = _pictures.axes(figure.subplots(), "", "")
+        ax.set_prop_cycle(color=_ORDER)
+        ax.set_xmargin(0.02)
         try:
             with watched.time_limit():
                 draw(ax, watched)

@@ -3,6 +3,7 @@
 import math
 import numbers
 import reprlib
+from collections import Counter
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -33,16 +34,25 @@ def _span(low: float, high: float, above: bool) -> str:
     return ""
 
 
+def _as_float(value: Any) -> float:
+    """nan for what is no plain number. NumPy counts a length of time as a whole number."""
+    if not isinstance(value, numbers.Real) or isinstance(value, bool | np.timedelta64):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return math.nan
+
+
 def number(
     name: str, value: Any, low: float = 0, high: float = math.inf, *, above: bool = False
 ) -> float:
     """A finite number in [low, high]; with `above`, `low` itself is refused."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        result = float(value)
-        if math.isfinite(result) and low <= result <= high and not (above and result == low):
-            return result
+    result = _as_float(value)
+    if math.isfinite(result) and low <= result <= high and not (above and result == low):
+        return result
     raise InputError(f"{name} must be a finite number{_span(low, high, above)}, not {brief(value)}")
 
 
@@ -52,10 +62,9 @@ def probability(name: str, value: Any) -> float:
 
 def whole(name: str, value: Any, low: int = 1, high: float = math.inf) -> int:
     """A whole number in [low, high]. 1e4 counts as one."""
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        size = float(value)
-        if low <= size <= high and size.is_integer():
-            return int(value) if isinstance(value, numbers.Integral) else int(size)
+    size = _as_float(value)
+    if low <= size <= high and size.is_integer():
+        return int(value) if isinstance(value, numbers.Integral) else int(size)
     span = f"from {low:,} to {high:,.0f}" if high < math.inf else f"of at least {low:,}"
     raise InputError(f"{name} must be a whole number {span}, not {brief(value)}")
 
@@ -80,10 +89,12 @@ def array(
     shape = "list" if ndim == 1 else "matrix"
     try:
         result = np.array(values, dtype=float, order="C")
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         result = np.empty(0)
     if result.ndim != ndim or not result.size:
         raise InputError(f"{name} must be a non-empty {shape} of numbers, not {brief(values)}")
+    if np.ma.is_masked(values):
+        result[values.mask] = math.nan  # what lies under a mask is no value
     good = np.isfinite(result) & (result > low if above else result >= low) & (result <= high)
     if not good.all():
         where = np.argwhere(~good)[0]
@@ -92,6 +103,31 @@ def array(
             f"but {name}{where.tolist()} is {result[tuple(where)]:g}"
         )
     return result
+
+
+def labeled(name: str, value: Any) -> dict[Any, Any]:
+    """A dict or a pandas Series as a dict. A label that comes twice is refused."""
+    if getattr(value, "ndim", 1) != 1:
+        raise InputError(f"{name} is a table: give one of its columns, {brief(list(value))}")
+    counts = Counter(label for label, _ in value.items())
+    if repeated := [label for label, count in counts.items() if count > 1]:
+        raise InputError(f"{name} has several values for {brief(repeated)}: give one for each")
+    return dict(value.items())
+
+
+def in_order(name: str, values: Any, like: Any) -> Any:
+    """A pandas Series in the order of `like`: a Series that it pairs up with, or a range of nodes.
+
+    Values that have other labels, or none, keep their order.
+    """
+    labels = like.index if hasattr(like, "reindex") else like
+    paired = hasattr(like, "reindex") or isinstance(like, range)
+    if not (paired and hasattr(values, "reindex") and values.ndim == 1):
+        return values
+    if list(values.index) == list(labels) or Counter(values.index) != Counter(labels):
+        return values
+    by_label = labeled(name, values)
+    return [by_label[label] for label in labels]
 
 
 def by_node(
@@ -105,11 +141,12 @@ def by_node(
 ) -> float | Floats:
     """One number for all nodes, or an array in node order from an array or a dict by node."""
     if hasattr(value, "items"):  # a pandas Series too: its labels matter, not its order
-        value = dict(value.items())
+        value = labeled(name, value)
         known = set(nodes)
         if strangers := [node for node in value if node not in known]:
             raise InputError(
-                f"{name} names {brief(strangers)}, but the nodes are {brief(list(nodes))}"
+                f"{name} names {brief(strangers)}, but the nodes are {brief(list(nodes))}: "
+                "label the values by node, or give a plain list in the order of the nodes"
             )
         if missing := [node for node in nodes if node not in value]:
             raise InputError(f"{name} needs a value for every node, and lacks {brief(missing)}")

@@ -1,5 +1,7 @@
 """The private life of one link."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from typing import Self
@@ -23,10 +25,18 @@ _MOST_JUMPS = 1_000_000
 class LinkProcess(Value):
     """A Markov chain that makes a link present while it is in one of the `active` states.
 
-    Entry (k, l) of `rates` is the rate from state k to state l; the diagonal is ignored.
-    `active` lists state indices. The chain starts in its `stationary_law()`.
+    The chain starts in its `stationary_law()`.
 
-    >>> LinkProcess.on_off(on=1, off=3).presence()
+    Parameters
+    ----------
+    rates : square matrix
+        Entry (k, l) is the rate from state k to state l, per unit of time. The diagonal is ignored.
+    active : list of int
+        The states in which the link is present, counted from 0.
+
+    Examples
+    --------
+    >>> LinkProcess([[0, 3], [1, 0]], active=[0]).presence()
     0.25
     """
 
@@ -49,7 +59,23 @@ class LinkProcess(Value):
 
     @classmethod
     def on_off(cls, on: float, off: float) -> Self:
-        """A link that appears at rate `on` and vanishes at rate `off`. State 0 is active."""
+        """A link with two states, present and absent.
+
+        Parameters
+        ----------
+        on, off : float
+            The rates at which it appears and vanishes, per unit of time.
+
+        Returns
+        -------
+        LinkProcess
+            Its state 0 is the active one.
+
+        Examples
+        --------
+        >>> LinkProcess.on_off(on=1, off=3).presence()
+        0.25
+        """
         return cls([[0, _checks.number("off", off)], [_checks.number("on", on), 0]], [0])
 
     @classmethod
@@ -63,10 +89,25 @@ class LinkProcess(Value):
     ) -> Self:
         """A link with the mean gap and mean contact of `on_off(on, off)`, but heavy tails.
 
-        Each gap is exponential on one of several time scales, drawn afresh. The scales span
-        `gap_decades` powers of ten, and a scale T is drawn with odds T^−`exponent`, so that the
-        chance to outlast t falls roughly as t^−`exponent` across them. Contacts are alike.
+        Each gap is exponential on one of several time scales, drawn afresh. Contacts are alike.
 
+        Parameters
+        ----------
+        on, off : float
+            One over the mean gap, and one over the mean contact.
+        gap_decades, contact_decades : float
+            How many powers of ten the scales span, up to 8. With 0, the spells are exponential.
+        exponent : float
+            A scale T is drawn with odds T^−exponent, so that the chance to outlast t falls roughly
+            as t^−exponent across the scales.
+
+        Returns
+        -------
+        LinkProcess
+            It has a state for each scale.
+
+        Examples
+        --------
         >>> link = LinkProcess.heavy_tailed(on=0.1, off=1)
         >>> link.gap_survival([10, 200]).round(4)
         array([0.1236, 0.0059])
@@ -86,31 +127,124 @@ class LinkProcess(Value):
         """The share of time spent in each state.
 
         If that depends on the first state, each is taken as equally likely to be first.
+
+        Returns
+        -------
+        ndarray
+            A share for each state.
+
+        Examples
+        --------
+        >>> LinkProcess.on_off(on=1, off=3).stationary_law()
+        array([0.25, 0.75])
         """
         return self._chain.law
 
     def presence(self) -> float:
-        """The share of time for which the link is present."""
+        """The share of time for which the link is present.
+
+        Returns
+        -------
+        float
+            From 0 to 1.
+
+        Examples
+        --------
+        >>> LinkProcess.on_off(on=1, off=3).presence()
+        0.25
+        """
         return min(float(self._chain.law @ self._is_active), 1.0)
 
     def mean_contact(self) -> float:
-        """The mean length of a contact: an unbroken spell of presence."""
+        """The mean length of a contact: an unbroken spell of presence.
+
+        Returns
+        -------
+        float
+            In the unit of time of the rates.
+
+        Examples
+        --------
+        >>> LinkProcess.on_off(on=1, off=4).mean_contact()
+        0.25
+        """
         return self._mean_spell(self._is_active)
 
     def mean_gap(self) -> float:
-        """The mean time from the end of one contact to the start of the next."""
+        """The mean time from the end of one contact to the start of the next.
+
+        Returns
+        -------
+        float
+            In the unit of time of the rates.
+
+        Examples
+        --------
+        >>> LinkProcess.on_off(on=1, off=3).mean_gap()
+        1.0
+        """
         return self._mean_spell(~self._is_active)
 
     def contact_survival(self, times: ArrayLike) -> Floats:
-        """For each time, the share of contacts that last longer."""
+        """For each time, the share of contacts that last longer.
+
+        Parameters
+        ----------
+        times : array
+            Lengths of time, in the unit of the rates.
+
+        Returns
+        -------
+        ndarray
+            A share for each time.
+
+        Examples
+        --------
+        >>> LinkProcess.on_off(on=1, off=3).contact_survival([0, 1]).round(2)
+        array([1.  , 0.05])
+        """
         return self._survival(self._is_active, times)
 
     def gap_survival(self, times: ArrayLike) -> Floats:
-        """For each time, the share of gaps between contacts that last longer."""
+        """For each time, the share of gaps between contacts that last longer.
+
+        Parameters
+        ----------
+        times : array
+            Lengths of time, in the unit of the rates.
+
+        Returns
+        -------
+        ndarray
+            A share for each time.
+
+        Examples
+        --------
+        >>> LinkProcess.on_off(on=1, off=3).gap_survival([0, 1]).round(2)
+        array([1.  , 0.37])
+        """
         return self._survival(~self._is_active, times)
 
     def sample(self, duration: float, seed: Seed = None) -> Floats:
-        """One history of the link: a row (start, end) for each contact up to `duration`."""
+        """Draw one history of the link.
+
+        Parameters
+        ----------
+        duration : float
+            How long, in the unit of time of the rates.
+        seed : int or numpy Generator, optional
+            One seed gives one result.
+
+        Returns
+        -------
+        ndarray
+            A row (start, end) for each contact.
+
+        Examples
+        --------
+        >>> LinkProcess.on_off(on=1, off=0).sample(5, seed=1)
+        array([[0., 5.]])
+        """
         duration, rng = _checks.number("duration", duration), _checks.generator(seed)
         chain, stop = self._chain, current_stop()
         _checks.within_limit(

@@ -168,7 +168,7 @@ def test_a_large_start_keeps_nothing_of_the_lattice():
 
 
 def test_without_rewiring_it_is_sis_on_a_random_regular_graph():
-    runs = ew.Rewiring(10_000, 10, 0.2, 1, 1, 1, 1, 0).simulate(40, 4, 0.5, seed=0)
+    runs = ew.Rewiring(10_000, 10, 0.2, 1, 1, 1, 1, 0).simulate(40, 24, 0.5, seed=0)
     assert runs.endemic_level() == pytest.approx(0.470, abs=0.005)
 
 
@@ -198,6 +198,18 @@ def test_one_seed_gives_one_result_on_any_number_of_threads():
         lambda threads: model.contact_process(2000, 0.2, 7, 0.3, seed=3, threads=threads),
     ):
         assert np.array_equal(call(1).prevalence, call(3).prevalence)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_run_does_not_depend_on_when_it_is_watched(seed):
+    model = ew.Rewiring(50, 4, 0.6, 1, 0.1, 0.5, 0.1, 1)
+    for call in (
+        lambda end, points: model.simulate(end, 3, 0.3, seed, points=points),
+        lambda end, points: model.contact_process(1000 * end, 0.2, 3, 0.3, seed, points=points),
+    ):
+        often = call(8, 129).prevalence
+        assert np.array_equal(call(8, 2).prevalence, often[:, ::128])
+        assert np.array_equal(call(4, 5).prevalence, often[:, :65:16])
 
 
 def test_a_long_run_can_be_cancelled():

@@ -1,5 +1,7 @@
 """SIS in continuous time among classes of equally active nodes (Zino, Rizzo and Porfiri, 2016)."""
 
+from __future__ import annotations
+
 import math
 import numbers
 from collections.abc import Callable
@@ -27,16 +29,35 @@ _LARGEST_POPULATION = 1e12
 
 
 class ActivityClasses(Model):
-    """SIS in continuous time, where a share `shares[i]` of the nodes has activity `activity[i]`.
+    """SIS in continuous time among classes of equally active nodes.
 
     A node activates at the rate of its class and contacts one of all `n` nodes, for an instant.
-    A contact between an infected and a susceptible node infects with probability `infection`.
-    An infected node recovers at rate `recovery`. Nodes are numbered class by class.
+    Nodes are numbered class by class. Simulation is exact, at O(log classes) an event.
 
     The growth rate is β(⟨a⟩ + √⟨a²⟩) − δ. It is exact as n grows, and a proven upper bound for
     any n that the shares divide into whole nodes. The theory uses `shares`, and simulation the
     rounded `sizes`.
 
+    Parameters
+    ----------
+    activity : array
+        a, for each class: the contacts that a node starts per unit of time.
+    shares : array
+        The fraction of the nodes in each class. They add up to 1.
+    infection : float
+        β, the probability that a contact between an infected and a susceptible node infects.
+    recovery : float
+        δ, the rate at which an infected node recovers, per unit of time.
+    n : int
+        The number of nodes.
+
+    Attributes
+    ----------
+    sizes : ndarray
+        The number of nodes in each class.
+
+    Examples
+    --------
     >>> model = ActivityClasses([0.2, 2.0], [0.9, 0.1], infection=0.4, recovery=0.1, n=1000)
     >>> round(model.threshold(), 4), round(model.endemic(), 3)
     (0.0961, 0.648)
@@ -50,7 +71,6 @@ class ActivityClasses(Model):
     recovery: float
     n: int
     sizes: np.ndarray
-    """The number of nodes in each class."""
     _classes: Classes
 
     def __init__(
@@ -61,8 +81,8 @@ class ActivityClasses(Model):
         recovery: float,
         n: int = 10_000,
     ) -> None:
+        shares = _checks.array("shares", _checks.in_order("shares", shares, like=activity))
         activity = _checks.array("activity", activity, 0, _FASTEST_RATE)
-        shares = _checks.array("shares", shares)
         _checks.within_limit(
             "the number of classes", len(activity), _MOST_CLASSES, "group similar activities"
         )
@@ -98,6 +118,13 @@ class ActivityClasses(Model):
 
         The classes are a reconstruction that matches the paper's ⟨a⟩ and ⟨a²⟩ to 0.2%.
 
+        Returns
+        -------
+        ActivityClasses
+            30,896 people in 59 classes.
+
+        Examples
+        --------
         >>> round(ActivityClasses.flu().endemic(), 4)
         0.4944
         """
@@ -107,6 +134,13 @@ class ActivityClasses(Model):
     def twitter(cls) -> Self:
         """The paper's trend on Twitter, reconstructed like `flu()`. Time is in minutes.
 
+        Returns
+        -------
+        ActivityClasses
+            531,788 users in 59 classes.
+
+        Examples
+        --------
         >>> ActivityClasses.twitter().n
         531788
         """
@@ -120,6 +154,18 @@ class ActivityClasses(Model):
     def moment(self, k: float) -> float:
         """⟨aᵏ⟩, the mean over nodes of activity to the power k.
 
+        Parameters
+        ----------
+        k : float
+            The power, at least 0.
+
+        Returns
+        -------
+        float
+            In the unit of activity, to the power k.
+
+        Examples
+        --------
         >>> round(ActivityClasses.flu().moment(2), 3)
         0.381
         """
@@ -127,11 +173,33 @@ class ActivityClasses(Model):
         return float(self._classes.shares @ self.activity ** _checks.number("k", k, 0, highest))
 
     def growth_rate(self) -> float:
-        """β(⟨a⟩ + √⟨a²⟩) − δ."""
+        """The growth rate of a small outbreak, β(⟨a⟩ + √⟨a²⟩) − δ.
+
+        Returns
+        -------
+        float
+            Per unit of time.
+
+        Examples
+        --------
+        >>> round(ActivityClasses.flu().growth_rate(), 2)
+        0.26
+        """
         return self._classes.growth_rate
 
     def threshold(self) -> float:
-        """δ / (⟨a⟩ + √⟨a²⟩); infinite if nobody is ever active."""
+        """The `infection` at which the growth rate is 0, δ / (⟨a⟩ + √⟨a²⟩).
+
+        Returns
+        -------
+        float
+            It may exceed 1, and is infinite if nobody is ever active.
+
+        Examples
+        --------
+        >>> round(ActivityClasses.flu().threshold(), 2)
+        0.15
+        """
         return self.recovery / self._classes.reach if self._classes.reach else math.inf
 
     def mean_field(
@@ -139,9 +207,22 @@ class ActivityClasses(Model):
     ) -> ClassTrajectory:
         """The limit of the simulation as n grows: one equation for each class, the paper's (1).
 
-        `initial` is the fraction infected in every class, or a list of nodes. The result has
-        `time`, `prevalence` and `by_class`.
+        Parameters
+        ----------
+        duration : float
+            How long, in the unit of time of the rates.
+        initial : float or list
+            The fraction infected at first in every class, or a list of nodes.
+        points : int, optional
+            How many evenly spaced times to record; 201 by default.
 
+        Returns
+        -------
+        ClassTrajectory
+            A `Trajectory` that also has `by_class`.
+
+        Examples
+        --------
         >>> ActivityClasses.flu().mean_field(20)
         <Trajectory to t = 20, ending at 0.3196>
         """
@@ -163,12 +244,30 @@ class ActivityClasses(Model):
         order: int | None = None,
         points: int | None = None,
     ) -> MomentTrajectory:
-        """The first `order` equations for x₁, x₂, …, the paper's (2), as rows of `moments`.
+        """Solve the equations for x₁, x₂, …, the paper's (2).
 
-        xⱼ is the mean over nodes of activityʲ⁻¹ × infected. With one equation for each class
-        (the default) they equal `mean_field`. With fewer, the missing moment is found by taking
-        the fraction infected to be a polynomial in activity, of degree `order` − 1.
+        xⱼ is the mean over nodes of activityʲ⁻¹ × infected.
 
+        Parameters
+        ----------
+        duration : float
+            How long, in the unit of time of the rates.
+        initial : float
+            The fraction infected at first, in every class.
+        order : int, optional
+            How many equations. With one for each class (the default) they equal `mean_field`. With
+            fewer, the missing moment is found by taking the fraction infected to be a polynomial in
+            activity, of degree `order` − 1.
+        points : int, optional
+            How many evenly spaced times to record; 201 by default.
+
+        Returns
+        -------
+        MomentTrajectory
+            A `Trajectory` that also has x₁, x₂, … as rows of `moments`.
+
+        Examples
+        --------
         >>> ActivityClasses.flu().moment_equations(20, order=3).moments[:, -1].round(2)
         array([0.32, 0.15, 0.26])
         """
@@ -177,12 +276,30 @@ class ActivityClasses(Model):
         )
 
     def endemic(self) -> float:
-        """The fraction infected at which `mean_field` comes to rest; 0 up to the threshold."""
+        """The level at which `mean_field` comes to rest.
+
+        Returns
+        -------
+        float
+            The fraction infected; 0 up to the threshold.
+
+        Examples
+        --------
+        >>> round(ActivityClasses.flu().endemic(), 2)
+        0.49
+        """
         return _equations.endemic_level(self._classes)
 
     def endemic_bounds(self) -> tuple[float, float]:
         """(low, high) around `endemic()`, in closed form: the paper's (3). They meet at ½.
 
+        Returns
+        -------
+        (float, float)
+            The lower and the upper bound on the fraction infected.
+
+        Examples
+        --------
         >>> [round(bound, 4) for bound in ActivityClasses.flu().endemic_bounds()]
         [0.4815, 0.4965]
         """
@@ -196,6 +313,22 @@ class ActivityClasses(Model):
         Each curve is a proven bound only until it first reaches ½, and for a start below ½.
         `combined_bounds` hold at all times.
 
+        Parameters
+        ----------
+        duration : float
+            How long, in the unit of time of the rates.
+        initial : float
+            The fraction infected at first, in every class.
+        points : int, optional
+            How many evenly spaced times to record; 201 by default.
+
+        Returns
+        -------
+        (Trajectory, Trajectory)
+            The lower and the upper bound on the fraction infected.
+
+        Examples
+        --------
         >>> ActivityClasses.flu().transient_bounds(10)
         (<Trajectory to t = 10, ending at 0.07337>, <Trajectory to t = 10, ending at 0.09014>)
         """
@@ -211,6 +344,22 @@ class ActivityClasses(Model):
         They begin as `transient_bounds`. Above the threshold they end within `endemic_bounds`,
         unless `initial` is 0.
 
+        Parameters
+        ----------
+        duration : float
+            How long, in the unit of time of the rates.
+        initial : float
+            The fraction infected at first, in every class.
+        points : int, optional
+            How many evenly spaced times to record; 201 by default.
+
+        Returns
+        -------
+        (Trajectory, Trajectory)
+            The lower and the upper bound on the fraction infected.
+
+        Examples
+        --------
         >>> ActivityClasses.flu().combined_bounds(300)[1]
         <Trajectory to t = 300, ending at 0.4965>
         """
@@ -219,15 +368,29 @@ class ActivityClasses(Model):
     def forecast(self, observed: Any, period: float | None = None, gain: float = 1.0) -> Forecast:
         """Forecast one window ahead from each observation, by the paper's (6) and (7).
 
-        `observed` is a list of fractions infected, `period` apart. It may also be a series with
-        `time` and `prevalence`, gaps and all: a window then ends at the first observation that
-        is at least `period` later, or without a `period` at the next one.
-
         Two moment equations are closed by x₃ = C·x₁, with C = ⟨a²⟩ at first. An observation X
         multiplies C by 1 − gain·(X − forecast)/(1 − 2X), unless X is within 0.025 of ½, and C
-        stays between the least and the greatest a². So `gain=0` keeps C constant, and a negative
-        gain gives the rule with the sign that the manuscript prints.
+        stays between the least and the greatest a². Within a window, x₂ is held at 0 or above.
 
+        Parameters
+        ----------
+        observed : list or Series
+            Fractions infected, `period` apart; or a series with `time` and `prevalence`, gaps and
+            all.
+        period : float, optional
+            A window's length, in the unit of time of the rates. In a series, a window ends at the
+            first observation at least this much later, or by default at the next one.
+        gain : float
+            How strongly a miss corrects C. 0 keeps C constant, and a negative gain gives the rule
+            with the sign that the manuscript prints.
+
+        Returns
+        -------
+        Forecast
+            `predicted` holds the forecasts, and `plot()` draws them.
+
+        Examples
+        --------
         >>> ActivityClasses.flu().forecast([0.01, 0.045, 0.16], period=7).predicted.round(2)
         array([0.04, 0.19, 0.38])
         """
@@ -236,10 +399,23 @@ class ActivityClasses(Model):
     def fit(self, observed: Any, time: ArrayLike | None = None) -> Fit[Self]:
         """Fit `infection`, `recovery` and the start of `mean_field` to data, by least squares.
 
-        `observed` is a series with `time` and `prevalence`, or a list of fractions infected at
-        the given `time`s, which may be uneven. The classes are taken as known, in the data's
-        unit of time; the model's present rates play no part.
+        The classes are taken as known, in the data's unit of time. The model's present rates play
+        no part.
 
+        Parameters
+        ----------
+        observed : Series or list
+            A series with `time` and `prevalence`, or a list of fractions infected.
+        time : array, optional
+            The times of such a list, which may be uneven.
+
+        Returns
+        -------
+        Fit
+            The fitted `model`, its `curve`, and the standard errors of the rates.
+
+        Examples
+        --------
         >>> truth = ActivityClasses.flu().replace(infection=0.6).mean_field(40, points=9)
         >>> round(ActivityClasses.flu().fit(truth).model.infection, 3)
         0.6
@@ -247,12 +423,25 @@ class ActivityClasses(Model):
         return _fit.fit(self, self._classes, observed, time)
 
     def step_model(self, step: float = 1.0, m: int | None = None) -> ActivityDriven:
-        """The model in steps of length `step` that makes as many contacts (the paper's note 29).
+        """The model in steps that makes as many contacts (the paper's note 29).
 
         A node is active with probability activity·step/m, and recovers with probability
-        1 − exp(−recovery·step). By default `m` is the least that keeps the first within 1.
-        The two models agree as `step` shrinks.
+        1 − exp(−recovery·step). The two models agree as `step` shrinks.
 
+        Parameters
+        ----------
+        step : float
+            A step's length, in the unit of time of the rates.
+        m : int, optional
+            An active node's contacts; by default the fewest that keep each probability within 1.
+
+        Returns
+        -------
+        ActivityDriven
+            The same nodes, in the same order.
+
+        Examples
+        --------
         >>> steps = ActivityClasses.flu().step_model(step=1)
         >>> steps.m, round(steps.recovery, 4)
         (6, 0.1289)

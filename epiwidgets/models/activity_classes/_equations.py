@@ -1,5 +1,7 @@
 """The large-population equations of `ActivityClasses`: by class, by moment, and at rest."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,18 +22,28 @@ _MOST_NEWTON_STEPS = 200  # near the threshold, each only halves the distance
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ClassTrajectory(Trajectory):
-    """The fraction infected over time, overall and within each class."""
+    """The fraction infected over time, overall and within each class.
+
+    Attributes
+    ----------
+    by_class : ndarray
+        The fraction infected, classes × times.
+    """
 
     by_class: Floats
-    """Classes × times."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MomentTrajectory(Trajectory):
-    """The fraction infected over time, plain and weighted by powers of activity."""
+    """The fraction infected over time, plain and weighted by powers of activity.
+
+    Attributes
+    ----------
+    moments : ndarray
+        Moments × times. Row j is the mean over nodes of activityʲ × infected.
+    """
 
     moments: Floats
-    """Moments × times. Row j is the mean over nodes of activityʲ × infected."""
 
 
 @dataclass(frozen=True)

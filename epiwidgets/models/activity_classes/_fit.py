@@ -1,20 +1,26 @@
 """Least-squares estimates of infection and recovery from an observed series."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from dataclasses import dataclass, replace
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 from scipy import optimize
 
+from ... import _pictures
 from ..._checks import Floats, brief
 from ..._errors import InputError
 from .._running import progress
 from ..base import Model
 from ..results import Trajectory
 from ._equations import Classes, by_class
-from ._forecast import is_series, observations
+from ._forecast import is_series, observations, plot_observed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _M = TypeVar("_M", bound=Model)
 
@@ -26,20 +32,61 @@ _FASTEST = 1e6  # recoveries per node over the whole series
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Generic[_M]):
-    """The rates and the start whose class equations pass closest to a series."""
+    """The rates and the start whose class equations pass closest to a series.
+
+    Attributes
+    ----------
+    model : ActivityClasses
+        The same classes, with the fitted `infection` and `recovery`.
+    initial : float
+        The fitted fraction infected at the first observation.
+    curve : Trajectory
+        The fitted curve, at the observed times.
+    residual : float
+        The root mean square of observed − fitted.
+    infection_error, recovery_error : float
+        Standard errors, if the model is right and the noise is independent and of one size. So they
+        understate the uncertainty from one random epidemic. Both are infinite where the series
+        cannot tell the rates apart.
+    observed : ndarray
+        The fractions infected that were fitted. None in a fit that release 1.0.0 stored.
+    """
 
     model: _M
-    """The same classes, with the fitted `infection` and `recovery`."""
     initial: float
-    """The fitted fraction infected at the first observation."""
     curve: Trajectory
-    """The fitted curve, at the observed times."""
     residual: float
-    """The root mean square of observed − fitted."""
     infection_error: float
-    """A standard error, if the model is right and the noise is independent and of one size."""
     recovery_error: float
-    """Likewise. Both are infinite where the series cannot tell the rates apart."""
+    observed: Floats | None = None
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the fitted curve through the observations.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+            The axes drawn on.
+
+        Examples
+        --------
+        >>> from epiwidgets import ActivityClasses
+        >>> fit = ActivityClasses.flu().fit([0.01, 0.1, 0.3, 0.45, 0.5], time=[0, 10, 20, 30, 40])
+        >>> ax = fit.plot()
+        """
+        time = self.curve.time
+        smooth = self.model.mean_field(time[-1] - time[0], self.initial)
+        ax = _pictures.axes(ax, "time", "infected", percent=True)
+        color = _pictures.unused(ax, _pictures.THEORY)
+        ax.plot(time[0] + smooth.time, smooth.prevalence, color=color, label="fitted")
+        if self.observed is not None:
+            plot_observed(ax, time, self.observed)
+        return _pictures.finish(ax)
 
     def __repr__(self) -> str:
         capped = "; infection is at its limit, so the activities may be too low or the data too few"
@@ -83,7 +130,9 @@ def fit(model: _M, classes: Classes, observed: Any, time: Any) -> Fit[_M]:
         math.exp(best.x[2]),
         Trajectory(times, (values + peak * best.fun).clip(0, 1)),
         float(peak * np.sqrt(np.mean(best.fun**2))),
-        *errors.tolist(),
+        infection_error=float(errors[0]),
+        recovery_error=float(errors[1]),
+        observed=values,
     )
 
 

@@ -1,16 +1,21 @@
 """Forecasts from two moment equations, restarted at each observation."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ... import _checks
+from ... import _checks, _pictures
 from ..._checks import Floats
 from ..._errors import InputError
 from .._numerics.ode import solve
 from .._running import progress
 from ._equations import Classes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _BLIND_ZONE = 0.025  # this near ½ the error says nothing about C, and the update divides by 0
 _POINTS_A_WINDOW = 21
@@ -19,16 +24,24 @@ _MOST_OBSERVATIONS = 100_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
-    """One forecast from each observation. Window k starts at `observed[k]`."""
+    """One forecast from each observation. Window k starts at `observed[k]`.
+
+    Attributes
+    ----------
+    observed : ndarray
+        The fractions infected that were used.
+    time : ndarray
+        Windows × points: the times within each window, from its start to its end.
+    curves : ndarray
+        Windows × points: the fraction infected that is forecast for those times.
+    closure : ndarray
+        The constant C, in x₃ = C·x₁, that each window used.
+    """
 
     observed: Floats
-    """The observations that were used."""
     time: Floats
-    """Windows × points: the times within each window, from its start to its end."""
     curves: Floats
-    """Windows × points: the fraction infected that is forecast for those times."""
     closure: Floats
-    """The constant C, in x₃ = C·x₁, that each window used."""
 
     @property
     def predicted(self) -> Floats:
@@ -36,17 +49,59 @@ class Forecast:
         return self.curves[:, -1]
 
     def relative_error(self) -> float:
-        """The mean of |predicted − observed| / observed, over the observations above zero."""
+        """The mean of |predicted − observed| / observed, over the observations above zero.
+
+        Returns
+        -------
+        float
+            A fraction: 0.1 means 10% off.
+
+        Examples
+        --------
+        >>> from epiwidgets import ActivityClasses
+        >>> round(ActivityClasses.flu().forecast([0.01, 0.045, 0.16], period=7).relative_error(), 1)
+        0.1
+        """
         seen, predicted = self.observed[1:], self.predicted[:-1]
         if not seen.any():
             raise InputError("a relative error needs an observation above 0 after the first one")
         return float(np.mean(abs(predicted - seen)[seen > 0] / seen[seen > 0]))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the observations, and the forecast that starts from each.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+            The axes drawn on.
+
+        Examples
+        --------
+        >>> from epiwidgets import ActivityClasses
+        >>> ax = ActivityClasses.flu().forecast([0.01, 0.045, 0.16], period=7).plot()
+        """
+        ax = _pictures.axes(ax, "time", "infected", percent=True)
+        gaps = np.full(len(self.time), np.nan)  # each window is a stroke of its own
+        time, curves = (np.column_stack([rows, gaps]).ravel() for rows in (self.time, self.curves))
+        ax.plot(time, curves, color=_pictures.unused(ax, _pictures.THEORY), label="forecast")
+        plot_observed(ax, self.time[:, 0], self.observed)
+        return _pictures.finish(ax)
 
     def __repr__(self) -> str:
         return (
             f"<Forecast from {len(self.observed):,} observations: "
             f"{self.predicted[-1]:.4g} at t = {self.time[-1, -1]:g}>"
         )
+
+
+def plot_observed(ax: Axes, time: Floats, values: Floats) -> None:
+    ax.scatter(time, values, 16, _pictures.BLUE, label="observed", zorder=3)
+    ax.set_xmargin(0.02)  # the first and last dots are whole
 
 
 def is_series(observed: Any) -> bool:
@@ -57,7 +112,7 @@ def observations(observed: Any, time: Any) -> tuple[Floats, Floats]:
     """Checked times and fractions infected, from a series or from two lists."""
     if is_series(observed):
         observed, time = observed.prevalence, observed.time
-    values = _fractions(observed)
+    values, time = _fractions(observed), _checks.in_order("time", time, like=observed)
     if np.asarray(time).dtype.kind in "mM":
         raise InputError("time holds dates or durations: give numbers, or use read_series")
     times = _checks.array("time", time, -np.inf)

@@ -1,8 +1,8 @@
 """SIS on a graph whose links are moved, one end at a time.
 
 Both processes are a sequence of updates. In the exact one, every node and link makes attempts
-at a constant rate, and an attempt that cannot succeed changes nothing (uniformization). So a
-stretch of time holds a Poisson number of updates, and their times need not be drawn.
+at a constant rate, and an attempt that cannot succeed changes nothing (uniformization). So the
+updates come at one steady pace. Recording draws no random number, and so never changes a run.
 """
 
 from typing import NamedTuple
@@ -19,9 +19,7 @@ from ._moving_graph import (
     move_end,
     random_neighbor,
 )
-from ._random import below, seed_infection, start_stream, uniform
-
-_STRETCH = 512.0  # the largest mean of one Poisson draw: exp(-mean) must not underflow
+from ._random import below, exponential, seed_infection, start_stream, uniform
 
 
 class Rules(NamedTuple):
@@ -37,12 +35,8 @@ class Rules(NamedTuple):
 
 
 @helper
-def _poisson(rng: np.ndarray, mean: float) -> int:
-    count, product, floor = 0, uniform(rng), np.exp(-mean)
-    while product > floor:
-        count += 1
-        product *= uniform(rng)
-    return count
+def _gap(rng: np.ndarray, rules: Rules) -> float:
+    return 1.0 if rules.contact else exponential(rng)
 
 
 @helper
@@ -109,27 +103,25 @@ def run_rewiring(batch: Batch, rules: Rules, graph: MovingGraph, filmed: np.ndar
         for place in range(AHEAD):
             chosen[place], strangers[place] = below(rng, ends), below(rng, n)
             draws[place] = uniform(rng)
-        place = 0
+        place, due = 0, _gap(rng, rules)  # the next update's time, in mean gaps between updates
         for index in range(len(batch.time)):
-            left = (batch.time[index] - batch.time[max(index - 1, 0)]) * rules.pace
-            while left > 0 and (infected or len(filmed)) and not stopped(batch):
-                stretch = min(left, _STRETCH)
-                left -= stretch
-                for _ in range(int(stretch) if rules.contact else _poisson(rng, stretch)):
-                    end, stranger, draw = chosen[place], strangers[place], draws[place]
-                    chosen[place], strangers[place] = below(rng, ends), below(rng, n)
-                    draws[place] = uniform(rng)
-                    prefetch(graph.ends, chosen[place])
-                    place, soon = (place + 1) & (AHEAD - 1), (place + AHEAD // 2) & (AHEAD - 1)
-                    likely = _breaks(rules, graph, state, draws[soon], chosen[soon])
-                    expect_move(graph, chosen[soon], strangers[soon], likely)
-                    if uniform(rng) >= rules.epidemic:
-                        if _breaks(rules, graph, state, draw, end):
-                            move_end(rng, graph, end, stranger)
-                    elif not rules.contact:
-                        infected += _attempt(rules, graph, state, draw, end)
-                    elif infected:
-                        infected += _contact(rng, rules, graph, state, sick, infected)
+            until = batch.time[index] * rules.pace
+            while due <= until and (infected or len(filmed)) and not stopped(batch):
+                due += _gap(rng, rules)
+                end, stranger, draw = chosen[place], strangers[place], draws[place]
+                chosen[place], strangers[place] = below(rng, ends), below(rng, n)
+                draws[place] = uniform(rng)
+                prefetch(graph.ends, chosen[place])
+                place, soon = (place + 1) & (AHEAD - 1), (place + AHEAD // 2) & (AHEAD - 1)
+                likely = _breaks(rules, graph, state, draws[soon], chosen[soon])
+                expect_move(graph, chosen[soon], strangers[soon], likely)
+                if uniform(rng) >= rules.epidemic:
+                    if _breaks(rules, graph, state, draw, end):
+                        move_end(rng, graph, end, stranger)
+                elif not rules.contact:
+                    infected += _attempt(rules, graph, state, draw, end)
+                elif infected:
+                    infected += _contact(rng, rules, graph, state, sick, infected)
             if stopped(batch):
                 return
             record(batch, run, index, infected, state)

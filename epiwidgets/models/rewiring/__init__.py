@@ -1,5 +1,7 @@
 """SIS among people who change partners (Wu, Mao, Wang and Zhou)."""
 
+from __future__ import annotations
+
 import math
 import numbers
 from collections.abc import Callable
@@ -37,16 +39,30 @@ _HIGHEST = {
 class Rewiring(Model):
     """SIS in continuous time on a graph whose links move, starting from a random regular one.
 
-    Each link between a susceptible (S) and an infected (I) node transmits at rate `infection`,
-    and each infected node recovers at rate `recovery`. Each link is reviewed at
-    `rewiring_rate`, and then breaks with the probability for its type: `break_ss`, `break_si`
-    or `break_ii`. One of its two nodes, chosen at random, links instead to a random node that
-    was not its neighbor. If there is no such node, the link stays.
+    When a link breaks, one of its two nodes, chosen at random, links instead to a random node
+    that was not its neighbor. If there is no such node, the link stays.
 
-    `simulate` is exact. The growth rate, threshold, mean field, equilibria and phases are
-    approximations, not bounds: they describe a large population that rewires infinitely fast,
-    and so ignore `rewiring_rate`. `pair_approximation` takes it into account.
+    `simulate` is exact, and starts each run on a fresh graph. The growth rate, threshold, mean
+    field, equilibria and phases are approximations, not bounds: they describe a large population
+    that rewires infinitely fast. `pair_approximation` takes `rewiring_rate` into account.
 
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    degree : int
+        k, every node's number of partners at the start.
+    infection : float
+        β, the rate at which a link from an infected (I) to a susceptible (S) node transmits.
+    recovery : float
+        δ, the rate at which an infected node recovers.
+    break_ss, break_si, break_ii : float
+        w, the probability that a link of each type breaks when it is reviewed.
+    rewiring_rate : float
+        The rate at which each link is reviewed. All rates are per unit of time.
+
+    Examples
+    --------
     >>> model = Rewiring(200, 10, infection=0.7, recovery=1, break_ss=0.04, break_si=0.5,
     ...                  break_ii=0.5, rewiring_rate=200)
     >>> model.phase()
@@ -113,16 +129,49 @@ class Rewiring(Model):
 
         With `break_ii` at 0 an outbreak may start to grow, but II links then capture the whole
         network, and its final size vanishes as rewiring speeds up: the phase is "extinct".
+
+        Returns
+        -------
+        float
+            Per unit of time.
+
+        Examples
+        --------
+        >>> round(Rewiring(200, 10, 0.7, 1, 0.04, 0.5, 0.5, 200).growth_rate(), 2)
+        -0.44
         """
         return (self.infection * self._reach() if self.infection else 0.0) - self.recovery
 
     def threshold(self) -> float:
-        """δ·w_SI/(k·w_SS). In the bistable phase, a large outbreak persists even below it."""
+        """δ·w_SI/(k·w_SS). In the bistable phase, a large outbreak persists even below it.
+
+        Returns
+        -------
+        float
+            The `infection` at which the growth rate is 0.
+
+        Examples
+        --------
+        >>> Rewiring(200, 10, 0.7, 1, 0.04, 0.5, 0.5, 200).threshold()
+        1.25
+        """
         return self.recovery / reach if (reach := self._reach()) else math.inf
 
     def link_chain(self, prevalence: float) -> Floats:
-        """What one review does to a link, the paper's (2): from SS, SI, II (rows) to the same.
+        """What one review does to a link, the paper's (2).
 
+        Parameters
+        ----------
+        prevalence : float
+            The fraction infected, held fixed.
+
+        Returns
+        -------
+        ndarray
+            3 × 3: the probabilities from SS, SI and II (rows) to the same (columns).
+
+        Examples
+        --------
         >>> Rewiring(100, 4, 1, 1, 0.2, 0.8, 0.4, 10).link_chain(0.5)[1]
         array([0.2, 0.6, 0.2])
         """
@@ -131,8 +180,18 @@ class Rewiring(Model):
     def link_shares(self, prevalence: ArrayLike) -> Floats:
         """The shares of SS, SI and II links at which the chain settles, the paper's (3).
 
-        An array of prevalences gives a row for each.
+        Parameters
+        ----------
+        prevalence : float or array
+            The fraction infected, held fixed.
 
+        Returns
+        -------
+        ndarray
+            The three shares; for an array, a row for each prevalence.
+
+        Examples
+        --------
         >>> Rewiring(100, 4, 1, 1, 0.2, 0.8, 0.4, 10).link_shares(0.5)
         array([0.5 , 0.25, 0.25])
         """
@@ -141,7 +200,27 @@ class Rewiring(Model):
     def mean_field(
         self, duration: float, initial: Initial = 0.01, *, points: int | None = None
     ) -> Trajectory:
-        """Solve the fast-rewiring equation, the paper's (6): dx/dt = β(k/2)·SI(x) − δx."""
+        """Solve the fast-rewiring equation, the paper's (6): dx/dt = β(k/2)·SI(x) − δx.
+
+        Parameters
+        ----------
+        duration : float
+            How long, in the unit of time of the rates.
+        initial : float or list
+            The fraction infected at first, or a list of nodes.
+        points : int, optional
+            How many evenly spaced times to record; 201 by default.
+
+        Returns
+        -------
+        Trajectory
+            The fraction infected over time.
+
+        Examples
+        --------
+        >>> Rewiring(200, 10, 0.7, 1, 0.04, 0.5, 0.5, 200).mean_field(50, initial=0.9)
+        <Trajectory to t = 50, ending at 0.771>
+        """
         return equations.mean_field(
             self.degree * self.infection,
             self.recovery,
@@ -156,7 +235,27 @@ class Rewiring(Model):
         """Solve for the prevalence and the link shares together, at any `rewiring_rate`.
 
         These are the paper's (12)–(14), derived afresh so that they tend to `mean_field` as
-        rewiring speeds up. The result has `time`, `prevalence` and `link_shares`.
+        rewiring speeds up.
+
+        Parameters
+        ----------
+        duration : float
+            How long, in the unit of time of the rates.
+        initial : float or list
+            The fraction infected at first, or a list of nodes.
+        points : int, optional
+            How many evenly spaced times to record; 201 by default.
+
+        Returns
+        -------
+        PairTrajectory
+            A `Trajectory` that also has `link_shares`.
+
+        Examples
+        --------
+        >>> model = Rewiring(200, 10, 0.7, 1, 0.04, 0.5, 0.5, 200)
+        >>> model.pair_approximation(50, initial=0.9).link_shares.shape
+        (201, 3)
         """
         return equations.pair_approximation(
             self.degree,
@@ -174,20 +273,51 @@ class Rewiring(Model):
         return self._batch(np.zeros(1), 1, initial, 0).seeds / self.n
 
     def equilibria(self) -> tuple[Equilibrium, ...]:
-        """Where the mean field rests, from 0 upward. Each has `prevalence` and `stable`."""
+        """Where the mean field rests.
+
+        Returns
+        -------
+        tuple of Equilibrium
+            From 0 upward. Each has `prevalence` and `stable`.
+
+        Examples
+        --------
+        >>> Rewiring(200, 10, 0.7, 1, 0.04, 0.5, 0.5, 200).equilibria()[-1]
+        <stable at 0.770959>
+        """
         return phases.equilibria(self.degree * self.infection, self.recovery, *self._breaking)
 
     def phase(self) -> str:
-        """Whether outbreaks die ("extinct"), persist ("endemic"), or only large ones do persist
-        ("bistable")."""
+        """The fate of outbreaks under fast rewiring.
+
+        Returns
+        -------
+        str
+            "extinct" if all die out, "endemic" if all persist, "bistable" if only large ones do.
+
+        Examples
+        --------
+        >>> Rewiring(200, 10, 0.7, 1, 0.04, 0.5, 0.5, 200).phase()
+        'bistable'
+        """
         return str(self.phase_diagram().phase)
 
     def phase_diagram(self, **values: ArrayLike) -> PhaseDiagram:
         """The phase, final level and tipping point of many settings at once.
 
-        Give arrays for any of `infection`, `recovery` and the break probabilities. They
-        broadcast, so a row and a column make a grid.
+        Parameters
+        ----------
+        **values : array
+            For any of `infection`, `recovery` and the break probabilities. They broadcast, so a row
+            and a column make a grid.
 
+        Returns
+        -------
+        PhaseDiagram
+            `phase`, `level` and `tipping`, each in the shape of the settings.
+
+        Examples
+        --------
         >>> model = Rewiring(200, 10, 0.7, 1, 0.5, 0.5, 0.5, 200)
         >>> diagram = model.phase_diagram(break_ss=[0.02, 0.04, 0.5])
         >>> diagram.phase.tolist(), diagram.level.round(2).tolist()
@@ -208,15 +338,26 @@ class Rewiring(Model):
                 "a column with values[:, None]"
             ) from None
         _checks.within_limit("the number of settings", size, _MOST_SETTINGS, "use a coarser grid")
-        infection, *rest = arrays.values()
-        return phases.diagram(self.degree * infection, *rest)
+        return phases.diagram(self.degree, arrays)
 
     def bistable_range(self, control: str) -> tuple[float, float] | None:
-        """(low, high): the values of "break_si" or "break_ss" that make the model bistable.
+        """The values of one break probability that make the model bistable.
 
-        These are the paper's regions (9) and (10), extended to any `break_ii`. An end above 1
-        is one that no probability can reach. There is no range unless kβ exceeds 2δ.
+        These are the paper's regions (9) and (10), extended to any `break_ii`.
 
+        Parameters
+        ----------
+        control : str
+            "break_si" or "break_ss".
+
+        Returns
+        -------
+        (float, float) or None
+            (low, high). An end above 1 is one that no probability can reach. None if there is no
+            range, as when kβ is at most 2δ.
+
+        Examples
+        --------
         >>> low, high = Rewiring(200, 10, 0.7, 1, 0.5, 0.5, 0.5, 200).bistable_range("break_ss")
         >>> round(low, 4), round(high, 4)
         (0.0377, 0.0714)
@@ -232,6 +373,16 @@ class Rewiring(Model):
         """n/(n + k²), which `alpha` in `contact_process` must lie far below: the paper's (15).
 
         It is necessary for the fast-rewiring theory to hold, but not sufficient.
+
+        Returns
+        -------
+        float
+            A share of the updates.
+
+        Examples
+        --------
+        >>> Rewiring(100, 10, 0.7, 1, 0.04, 0.5, 0.5, 200).separation_bound()
+        0.5
         """
         return self.n / (self.n + self.degree**2)
 
@@ -245,7 +396,27 @@ class Rewiring(Model):
     ) -> RewiringHistory:
         """One run, with every node and link at each recorded time.
 
-        The result is a `History` that also has `link_types` and `link_shares`.
+        Parameters
+        ----------
+        duration : float
+            How long, in the unit of time of the rates.
+        initial : float or list
+            The fraction infected at first, or a list of nodes.
+        seed : int or numpy Generator, optional
+            One seed gives one result.
+        points : int, optional
+            How many evenly spaced times to record; 201 by default.
+
+        Returns
+        -------
+        RewiringHistory
+            A `History` that also has `link_types` and `link_shares`. It is the first run that
+            `simulate` gives for the same seed.
+
+        Examples
+        --------
+        >>> Rewiring(200, 10, 0.7, 1, 0.04, 0.5, 0.5, 200).history(1, 0.9, seed=1, points=11)
+        <History of 200 nodes at 11 times>
         """
         batch = self._batch(self._time_grid(duration, points), 1, initial, seed, filmed=True)
         times = len(batch.time)
@@ -273,6 +444,34 @@ class Rewiring(Model):
         recovers with probability δ/(dβ + δ), and otherwise infects a random neighbor. Any other
         update reviews a random link, so `rewiring_rate` plays no part. Nodes are picked whatever
         their degree, which makes this a different process from that of `simulate`.
+
+        Parameters
+        ----------
+        updates : int
+            How many updates a run lasts.
+        alpha : float
+            The probability that an update concerns the disease.
+        runs : int
+            How many independent epidemics.
+        initial : float or list
+            The fraction infected at first, or a list of nodes.
+        seed : int or numpy Generator, optional
+            One seed gives one result.
+        points : int, optional
+            How many evenly spaced times to record; 201 by default.
+        threads : int, optional
+            How many to use. The result does not depend on it.
+
+        Returns
+        -------
+        Runs
+            Their `time` counts updates.
+
+        Examples
+        --------
+        >>> model = Rewiring(200, 10, 0.7, 1, 0.04, 0.5, 0.5, 200)
+        >>> model.contact_process(1000, runs=3, initial=0.9, seed=1).prevalence.shape
+        (3, 201)
         """
         time = self._time_grid(_checks.whole("updates", updates, 0, _MOST_UPDATES), points)
         simulator = self._simulator(alpha=_checks.probability("alpha", alpha))

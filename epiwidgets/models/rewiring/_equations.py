@@ -1,5 +1,7 @@
 """The link chain of `Rewiring`, and its two sets of differential equations."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -28,10 +30,15 @@ class Breaking(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PairTrajectory(Trajectory):
-    """The fraction infected over time, and the mix of links."""
+    """The fraction infected over time, and the mix of links.
+
+    Attributes
+    ----------
+    link_shares : ndarray
+        Times × 3: the shares of SS, SI and II links.
+    """
 
     link_shares: Floats
-    """Times × 3: the shares of SS, SI and II links."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

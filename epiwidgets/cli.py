@@ -109,12 +109,14 @@ def _describe(options: argparse.Namespace) -> None:
     from .data._describe import describe
 
     def typed(word: str | None) -> Any:
+        if word == "False":  # as a report may advise for end and weight
+            return False
         return int(word) if word and re.fullmatch(r"-?\d+", word) else word
 
     columns = options.columns and list(map(typed, options.columns))
-    names = ("unit", "dayfirst", "decimal", "encoding", "sheet", "duration_unit", "missing")
+    names = ("unit", "dayfirst", "decimal", "encoding", "sheet", "missing")
     hints = {name: getattr(options, name) for name in names}
-    for name in "population", "end", "duration", "weight":
+    for name in "population", "end", "duration", "duration_unit", "weight":
         hints[name] = typed(getattr(options, name))
     given = {name: hint for name, hint in hints.items() if hint is not None}
     try:

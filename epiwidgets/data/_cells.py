@@ -2,16 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
+from typing import Any
 
 import numpy as np
 
 from .. import _checks
 from .._checks import Floats, brief
 from ._layout import NUMBER
-from ._table import Column, Table, count
-
-MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "<na>", "-", "–", "—", ".", "..", "?"}
+from ._report import Doubt, count
+from ._rows import as_text
+from ._table import Column, Table
+from ._words import MISSING, NO_NUMBER
 
 _DAMAGED = re.compile(r"#[A-Z/0]+[!?]|\d\.\d+E\+\d\d")  # a spreadsheet's error, or an ID it rounded
 _PLAIN = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
@@ -41,7 +43,7 @@ def read_numbers(
     values = np.array(cells, float)
     if (bad := ~np.isfinite(values)).any():
         if measured:
-            bad &= [cell.lower() not in MISSING for cell in column.values]
+            bad &= [cell.lower() not in NO_NUMBER for cell in column.values]
         if bad.any():
             raise table.error(column, bad, ", where a number is needed: mend or remove that row")
     return values[column.codes]
@@ -92,27 +94,51 @@ def _decimal_mark(table: Table, column: Column, cells: list[str]) -> str:
     return proven.pop()
 
 
-def read_nodes(table: Table, *ends: Column) -> tuple[list[Hashable], np.ndarray]:
+def blank(columns: Iterable[Column], missing: Any) -> None:
+    """Empty the cells that the user says stand for no value."""
+    if missing is None:
+        return
+    listed = (
+        missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
+    )
+    marks = {as_text(mark) + ending for mark in listed for ending in ("", ".0")}
+    for column in columns:
+        column.values = ["" if cell in marks else cell for cell in column.values]
+
+
+def gaps_in_nodes(table: Table, *ends: Column) -> np.ndarray:
+    """For each row and each of the columns, whether the node is missing."""
+    written = set().union(*(column.values for column in ends))
+    words = {cell for cell in written if not cell.isdecimal() and _integer(cell) is None}
+    gaps = {""}
+    # Among names, NA may be Namibia. Among numbers, it is a gap.
+    if len(words) < len(written) and all(map(_DAMAGED.fullmatch, words - _gaps(words))):
+        gaps = MISSING
+        for column in ends:
+            if any(bad := [cell in words and cell.lower() not in gaps for cell in column.values]):
+                raise table.error(column, bad, ", where a node is needed: mend or remove that row")
+    return np.column_stack([column.rows(gaps) for column in ends])
+
+
+def read_nodes(table: Table, *ends: Column, remedy: str = "") -> tuple[list[Hashable], np.ndarray]:
     """The distinct nodes, and for each row their positions. All are integers, or all text."""
     written = list(dict.fromkeys(cell for column in ends for cell in column.values))
     integers = list(map(_integer, written))
     words = [cell for cell, value in zip(written, integers, strict=True) if value is None]
-    # Among names, NA may be Namibia. Among numbers, it is a gap.
-    among_numbers = len(words) < len(written) and all(
-        map(_DAMAGED.fullmatch, set(words) - _gaps(words))
-    )
-    gaps = set(words) if among_numbers else {""}
-    for column in ends:
-        if any(bad := [cell in gaps for cell in column.values]):
-            raise table.error(column, bad, ", where a node is needed: mend or remove that row")
     nodes: list[Hashable] = list(written if words else integers)
+    suspects: list[Any] = sorted(_gaps(words))
     if words:
         _note_surprises(table, written, words)
     elif odd := next((cell for cell in written if not cell.lstrip("-").isdecimal()), None):
         table.notes.append(f"nodes like {odd} were read as whole numbers")
-    if not words and 0 < len(minus := [cell for cell in written if cell[0] == "-"]) < 3:
+    if len(minus := {n for n in integers if n is not None and n < 0}) < 3:
+        suspects += sorted(minus, reverse=True)
+    if suspects:
         table.notes.append(
-            f"kept {' and '.join(minus)} as nodes, though they may mark missing ones"
+            Doubt(
+                f"kept {' and '.join(map(repr, suspects))} as nodes, though they may mark missing "
+                f"ones: to leave them out, pass missing={suspects}{remedy}"
+            )
         )
     position = {node: index for index, node in enumerate(dict.fromkeys(nodes))}
     of_cell = {cell: position[node] for cell, node in zip(written, nodes, strict=True)}
@@ -130,7 +156,7 @@ def _integer(cell: str) -> int | None:
     return None
 
 
-def _gaps(cells: list[str]) -> set[str]:
+def _gaps(cells: Iterable[str]) -> set[str]:
     return {cell for cell in cells if cell.lower() in MISSING}
 
 
@@ -141,13 +167,13 @@ def _likeness(cell: str) -> str:
 def _note_surprises(table: Table, written: list[str], words: list[str]) -> None:
     if 2 * len(words) < len(written):
         table.notes.append(f"all nodes are text, because of {brief(words)}")
-    if suspect := sorted(_gaps(words)):
-        table.notes.append(f"kept {brief(suspect)} as nodes, though they may mark missing ones")
     first: dict[str, str] = {}
     twins = ((first.setdefault(_likeness(cell), cell), cell) for cell in written)
     alike = [(twin, cell) for twin, cell in twins if twin != cell]
     if alike:
         table.notes.append(
-            f"kept apart {count(len(alike), 'pair')} of nodes that look alike, "
-            f"such as {brief(alike[0][0])} and {brief(alike[0][1])}"
+            Doubt(
+                f"kept apart {count(len(alike), 'pair')} of nodes that look alike, "
+                f"such as {brief(alike[0][0])} and {brief(alike[0][1])}"
+            )
         )

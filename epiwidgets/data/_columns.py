@@ -3,16 +3,18 @@
 import itertools
 import numbers
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._checks import brief
 from .._errors import InputError
 from . import _words
-from ._table import Column, Table, count
-from ._times import is_clock, is_dates, is_numbers
+from ._report import count
+from ._table import Column, Table
+from ._times import is_clock, is_dates, is_numbers, read_times
 
 Pair = tuple[Column, Column]
 
@@ -58,8 +60,10 @@ def _listed(table: Table) -> str:
 def unclear(
     table: Table, problem: str, roles: Sequence[str], options: Iterable[Sequence[Column]]
 ) -> InputError:
+    """An option with a column beyond the roles has it as the contacts' end."""
     shown = [
-        f"columns={tuple(column.key for column in option)!r}"
+        f"columns={tuple(column.key for column in option[: len(roles)])!r}"
+        + "".join(f", end={column.key!r}" for column in option[len(roles) :])
         for option in itertools.islice(options, 3)
     ]
     return InputError(
@@ -68,9 +72,9 @@ def unclear(
     )
 
 
-def usable(table: Table, roles: Sequence[str]) -> list[Column]:
+def usable(table: Table, roles: Sequence[str], taken: Collection[Any] = ()) -> list[Column]:
     """The columns that hold anything, less the row numbers that pandas and R write."""
-    filled = [column for column in table.columns if any(column.values)]
+    filled = [column for column in table.columns if any(column.values) and column not in taken]
     if len(filled) < len(roles):
         raise InputError(
             f"{table.name} has {count(len(filled), 'filled column')}, and needs {len(roles)} "
@@ -86,19 +90,55 @@ def usable(table: Table, roles: Sequence[str]) -> list[Column]:
 def named_times(columns: list[Column]) -> list[Column]:
     """The columns with the best claim, by name, to be the time."""
     ranks = {c: rank for c in columns if (rank := _words.time_rank(c.name)) is not None}
+    if len(ranks) > 1:  # a length is no rival to a start or a date; with a day, it may be its time
+        rivals = {c: rank for c, rank in ranks.items() if not may_be_length(c)}
+        ranks = rivals if min(rivals.values(), default=3) < 3 else ranks
     return [column for column, rank in ranks.items() if rank == min(ranks.values())]
+
+
+def may_be_length(column: Column) -> bool:
+    """Whether a column that is named like a time may say how long, rather than when."""
+    if not column.says(_words.SPENT | _words.MAYBE_SPENT) or column.says(_words.ON | _words.FINISH):
+        return False
+    if not is_numbers(column) or is_calendar(column):
+        return False
+    return column.says(_words.SPENT) or bool((np.diff(rough_numbers(column)) < 0).any())
+
+
+def is_interval(table: Table, start: Column, end: Column) -> bool:
+    """Whether the values allow for two columns to say when contacts begin and end."""
+    if len(end.values) < 2 or counts_rows(start) or counts_rows(end):
+        return False
+    if any(test(start) != test(end) for test in (is_numbers, is_dates, is_clock)):
+        return False
+    if end.says(_words.WEIGHT | _words.NODE | _words.TRAIT) or start.says(_words.WEIGHT):
+        return False
+    try:
+        (a, _, dated), (b, _, too) = (
+            read_times(table.on_trial(), c, None, None) for c in (start, end)
+        )
+    except InputError:
+        return False
+    return dated == too and bool(
+        (b >= a).all() and (b > a).any() and np.ptp(a) >= (b - a).min() / 10
+    )
+
+
+def counts_rows(column: Column) -> bool:
+    rows = len(column.codes)
+    return len(column.values) == rows > 2 and (column.values[0], column.values[-1]) in (
+        ("0", str(rows - 1)),
+        ("1", str(rows)),
+    )
 
 
 def rough_numbers(column: Column) -> np.ndarray:
     """By row, with NaN for what is not plainly a number. Good enough to recognize a column."""
 
-    def number(cell: str) -> float:
-        try:
-            return float(cell.replace(",", "."))
-        except ValueError:
-            return np.nan
-
-    values = np.fromiter(map(number, column.values), float)
+    try:
+        values = np.array(column.values, float)
+    except ValueError:
+        values = pd.to_numeric([cell.replace(",", ".") for cell in column.values], errors="coerce")
     return np.where(np.isfinite(values), values, np.nan)[column.codes]
 
 
@@ -108,7 +148,7 @@ def is_sorted(column: Column) -> bool:
     return bool(changes.any() and ((changes >= 0).all() or (changes <= 0).all()))
 
 
-def _is_calendar(column: Column) -> bool:
+def is_calendar(column: Column) -> bool:
     """Dates, times of day, or Unix times in seconds or thousandths."""
     unix = re.compile(r"(1\d|[6-9])\d{8}(\d{3}|[.,]\d+)?")
     return is_dates(column) or is_clock(column) or column.share(unix.fullmatch) > 0.9
@@ -119,7 +159,7 @@ def _is_measure(column: Column) -> bool:
 
 
 def looks_like_time(column: Column, ends: Pair) -> bool:
-    if _is_calendar(column) or is_sorted(column):
+    if is_calendar(column) or is_sorted(column):
         return True
     if len(column.values) < 2 or not is_numbers(column):
         return False
@@ -165,8 +205,9 @@ def _ends_by_value(columns: list[Column], spare: int) -> tuple[list[Pair], bool]
         for c in columns[:_MOST_TO_COMPARE]
         if not (is_dates(c) or is_clock(c) or _words.WEIGHT & set(_words.words(c.name)))
         and _words.time_rank(c.name) is None
+        and (len(columns) < 4 or _words.finish_rank(c.name) is None)
     ]
-    for test in _is_calendar, _is_measure:  # long IDs pass too, but those come in twos
+    for test in is_calendar, _is_measure:  # long IDs pass too, but those come in twos
         if len(odd := list(filter(test, able))) == 1 and len(able) > 2:
             able.remove(odd[0])
     if spare and len(numeric := list(filter(is_numbers, able))) == 1 and able == columns:
@@ -198,14 +239,46 @@ def _check_not_series(table: Table, chosen: Sequence[Column], roles: Sequence[st
         raise unclear(table, problem, roles, [chosen])
 
 
-def network_columns(table: Table, columns: Any) -> list[Column]:
+def _check_not_roster(table: Table, columns: list[Column], roles: Sequence[str]) -> None:
+    """Refuse a row for each person: a name that occurs once, then labels such as class and sex."""
+    key, *rest = columns = columns[:_MOST_TO_COMPARE]
+    if len(key.values) < len(table) or named_times([key]) or is_calendar(key):
+        return
+    labels = [c for c in rest if 1 < len(c.values) <= len(table) * 0.6 and not is_numbers(c)]
+    few = any(len(c.values) <= 6 for c in labels) and (is_numbers(key) or len(labels) > 1)
+    grouped = bool(labels) and len(rest) == 1 and is_numbers(key)
+    named = 2 * sum(c.says(_words.TRAIT) for c in rest) >= len(rest)
+    if (named or few or grouped) and not any(map(_overlap, itertools.combinations(columns, 2))):
+        problem = (
+            f"it lists people, and not who met whom: each cell of {key} occurs once, and the "
+            "other columns seem to describe it. Read the file of contacts or links instead"
+        )
+        raise unclear(table, problem, roles, [columns[: len(roles)]])
+
+
+def is_wide_series(table: Table, columns: list[Column]) -> bool:
+    """Whether each day or week has one row, and each place a named column of numbers."""
+    times = [c for c in columns if _words.time_rank(c.name) is not None or is_dates(c)]
+    rest = [c for c in columns if c not in times]
+    if not times or not all(c.name and is_numbers(c) and not c.says(_words.NODE) for c in rest):
+        return False
+    if len(table) < 3 or ends_by_name(rest):
+        return False
+    daily = all((_words.time_rank(c.name) or 0) > 1 or is_dates(c) for c in times)
+    daily = daily and not any(":" in c.values[0] for c in times)
+    once = np.unique(np.column_stack([c.codes for c in times]), axis=0) if daily else ()
+    return len(once) == len(table) or (len(times) == 1 and counts_rows(times[0]))
+
+
+def network_columns(table: Table, columns: Any, taken: Collection[Any] = ()) -> list[Column]:
     roles = ("node", "node")
     if columns is not None:
         return pick(table, columns, roles)
-    free = usable(table, roles)
+    free = usable(table, roles, taken)
     if pairs := ends_by_name(free):
         clear = len(pairs) == 1
     else:
+        _check_not_roster(table, free, roles)
         pairs, clear = _ends_by_value(free, spare=0)
         clear = clear or (bool(pairs) and pairs[0] == tuple(free[:2]) and _overlap(pairs[0]) > 0)
     if not clear:
@@ -215,15 +288,17 @@ def network_columns(table: Table, columns: Any) -> list[Column]:
     return list(pairs[0])
 
 
-def contact_columns(table: Table, columns: Any) -> list[Column]:
+def contact_columns(table: Table, columns: Any, taken: Collection[Any] = ()) -> list[Column]:
+    """The time and the two nodes. Columns that are `taken` hold something else."""
     roles = ("time", "node", "node")
     if columns is not None:
         return pick(table, columns, roles)
-    free = usable(table, roles)
+    free = usable(table, roles, taken)
     named = named_times(free)
     pairs = ends_by_name([column for column in free if column not in named])
     by_name, clear = bool(pairs), len(pairs) == 1
     if not by_name:
+        _check_not_roster(table, free, roles)
         pairs, clear = _ends_by_value(free, spare=0 if named else 1)
     options = [(time, *pair) for pair in pairs for time in named or _times_by_value(free, pair)]
     if clear and (best := [option for option in options if option[1:] == pairs[0]]):
@@ -243,7 +318,21 @@ def contact_columns(table: Table, columns: Any) -> list[Column]:
     problem = (
         "which columns hold the time and the nodes" if not clear else "which column is the time"
     )
-    raise unclear(table, f"cannot tell {problem}", roles, dict.fromkeys(options[:2] + usual))
+    lasting = [] if any(taken) else _with_intervals(table, free[:_MOST_TO_COMPARE])
+    choices = lasting[:1] + options[:2] + usual
+    raise unclear(table, f"cannot tell {problem}", roles, dict.fromkeys(choices))
+
+
+def _with_intervals(table: Table, columns: list[Column]) -> list[tuple[Column, ...]]:
+    """Readings as (time, node, node, end), the likeliest first."""
+    found = []
+    for start, end in itertools.pairwise(columns):
+        rest = [c for c in columns if c not in (start, end)]
+        if len(rest) > 1 and is_interval(table, start, end):
+            pair = (ends_by_name(rest) or _ends_by_value(rest, 0)[0] or [(rest[0], rest[1])])[0]
+            if abs(pair[0].position - pair[1].position) == 1 or ends_by_name(list(pair)):
+                found.append((start, *pair, end))
+    return sorted(found, key=lambda o: (not ends_by_name(list(o[1:3])), -_overlap((o[1], o[2]))))
 
 
 def _times_by_value(columns: list[Column], ends: Pair) -> list[Column]:
@@ -252,7 +341,7 @@ def _times_by_value(columns: list[Column], ends: Pair) -> list[Column]:
     able = [c for c in others if is_numbers(c) or is_dates(c) or is_clock(c)]
     for test in (
         is_clock,
-        _is_calendar,
+        is_calendar,
         lambda c: len(c.values) > 1,
         lambda c: not any(_describes(c, node) for node in ends),
         lambda c: looks_like_time(c, ends),
@@ -271,13 +360,15 @@ def _check_one_clock(
     coarse = [
         c
         for c in columns
-        if c not in chosen and ((_words.time_rank(c.name) or 0) > 1 or is_dates(c))
+        if c not in chosen
+        and ((_words.time_rank(c.name) or 0) > 1 or is_dates(c))
+        and not (c.says(_words.FINISH) or may_be_length(c))
     ]
     if not coarse or is_dates(time) or (is_clock(time) and sum(map(is_dates, coarse)) == 1):
         return
     if is_clock(time):
         moments = np.array([cell.zfill(8) for cell in time.values])[time.codes]
-    elif _is_calendar(time):
+    elif is_calendar(time):
         return
     else:
         moments = rough_numbers(time)

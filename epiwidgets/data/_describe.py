@@ -1,28 +1,31 @@
 """Works out whether a file holds contacts, a network or a series, and says what is in it."""
 
-from collections.abc import Sequence
+import inspect
+import warnings
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from .._errors import InputError
-from . import _columns, _source, _words, networks
-from ._contact_table import contacts_from
-from ._series_table import series_from
+from . import _columns, _source, _words
+from ._graph_files import file_links
+from ._intervals import event_column
+from ._network_table import matrix_links
+from ._report import printable
 from ._table import Table, read_table
 from ._times import is_dates, is_numbers
+from .contacts import read_contacts
+from .networks import read_network
+from .series import read_series
+
+_READERS: dict[str, Callable[..., object]] = {
+    "contacts": read_contacts,
+    "network": read_network,
+    "series": read_series,
+}
 
 
-def describe(
-    path: Any,
-    columns: Sequence[str | int] | None = None,
-    *,
-    population: float | str | None = None,
-    unit: str | None = None,
-    dayfirst: bool | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> str:
-    """What the reader that suits the file makes of it.
+def describe(path: Any, columns: Sequence[str | int] | None = None, **options: Any) -> str:
+    """What the reader that suits the file makes of it. The options are those of the readers.
 
     >>> print(describe(b"day,percent infected\\n0,1.5\\n7,4"))
     This looks like a series, so it was read with read_series.
@@ -30,23 +33,24 @@ def describe(
       read 2 rows of the data
       time from column 'day', percentages from column 'percent infected'
     """
-    source = _source.load(path)
-    found: object = networks._from_markup(source, encoding)
-    kind = "network"
-    if found is None:
-        table = read_table(source, columns, encoding, sheet)
-        if columns is not None or (found := networks._from_matrix(table)) is None:
-            kind = "series" if unit or population is not None else _kind(table, columns)
-            if kind == "contacts":
-                found = contacts_from(table, columns, dayfirst, decimal)
-            elif kind == "series":
-                found = series_from(table, columns, population, unit, dayfirst, decimal)
-            else:
-                found = networks._from_table(table, columns)
+    given = {name: value for name, value in options.items() if value is not None}
+    source: _source.Source | Table = _source.load(path)
+    kind, encoding = "network", given.get("encoding")
+    if file_links(_source.load(source), columns, False, encoding) is None:
+        source = table = read_table(source, columns, encoding, given.get("sheet"))
+        if given.keys() & {"unit", "population"}:
+            kind = "series"
+        elif given.keys() & {"end", "duration", "duration_unit"}:
+            kind = "contacts"
+        elif columns is not None or matrix_links(table.on_trial(), given.get("decimal")) is None:
+            kind = _kind(table, columns)
+    reader = _READERS[kind]
+    unused = sorted(given.keys() - inspect.signature(reader).parameters.keys())
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # the report has them all
+        found = reader(source, columns, **{k: v for k, v in given.items() if k not in unused})
     article = "" if kind == "contacts" else "a "
     text = f"This looks like {article}{kind}, so it was read with read_{kind}.\n{found!r}"
-    # A file's name or cells must not be able to steer the terminal.
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+    return printable(text + "".join(f"\n  {name} does not apply to it" for name in unused))
 
 
 def _kind(table: Table, columns: Any) -> str:
@@ -57,9 +61,11 @@ def _kind(table: Table, columns: Any) -> str:
         _columns.usable(table, roles) if columns is None else _columns.pick(table, columns, roles)
     )
     timed = bool(_columns.named_times(free)) or any(map(is_dates, free))
+    if columns is None and event_column(table):
+        return "contacts"
     if _columns.ends_by_name(free):
         return "contacts" if timed else "network"
-    if any(_words.is_measure(column.name) for column in free):
+    if any(_words.is_measure(c.name) for c in free) or _columns.is_wide_series(table, free):
         return "series"
     if len(free) == 2:
         first, second = free
@@ -74,4 +80,5 @@ def _kind(table: Table, columns: Any) -> str:
         time, first, second = free[-1], free[0], free[1]
         if len(free) > 3:
             return "contacts"
-    return "contacts" if _columns.looks_like_time(time, (first, second)) else "network"
+    timelike = len(time.values) > 2 or set(time.values) != {"0", "1"}  # else ties, and their lack
+    return "contacts" if timelike and _columns.looks_like_time(time, (first, second)) else "network"

@@ -66,7 +66,12 @@ def find_start(rows: list[list[str]], named: Collection[str]) -> tuple[int, bool
     late = rows[len(rows) // 2 :]
     width = Counter(map(len, late)).most_common(1)[0][0]
     body = [row for row in late if len(row) == width]
-    typed = [c for c in range(width) if 2 * sum(is_value(row[c]) for row in body) > len(body)]
+
+    def is_typed(position: int) -> bool:
+        given = [row[position] for row in body if row[position].lower() not in _words.NO_NUMBER]
+        return 2 * sum(map(is_value, given)) > len(given)
+
+    typed = list(filter(is_typed, range(width)))
 
     def filled(row: list[str]) -> int:
         return sum(map(bool, row))
@@ -88,9 +93,17 @@ def find_start(rows: list[list[str]], named: Collection[str]) -> tuple[int, bool
         return sum(map(_words.is_known, row))
 
     def is_data(row: list[str]) -> bool:
-        return bool(typed) and len(row) >= width and all(is_value(row[c]) for c in typed)
+        if len(row) < width:
+            return False
+        given = [row[c] for c in typed if row[c].lower() not in _words.NO_NUMBER]
+        return 2 * len(given) >= len(typed) > 0 and all(map(is_value, given))
 
-    if _labels_columns(rows):
+    # What pandas writes for nameless columns is no data if names or dates stand below it.
+    numbered = rows[0] == [str(position) for position in range(width)] and any(
+        all(len(row) == width and row[c] and not NUMBER.fullmatch(row[c]) for row in rows[1:])
+        for c in range(width)
+    )
+    if _labels_columns(rows) or (numbered and len(rows) > 1):
         return 0, True
     above = next((index for index, row in enumerate(rows) if is_data(row)), len(rows))
     if above and header_words(best := max(range(min(above, 30)), key=header_words)):
@@ -101,7 +114,14 @@ def find_start(rows: list[list[str]], named: Collection[str]) -> tuple[int, bool
         if filled(row) > 1 and len(row) >= width - bool(typed):
             fits = len(row) == width or not any(map(is_value, row))
             if fits or is_data(row):
-                return index, bool(typed) and not any(is_value(cell) for cell in row)
+                # A row that merely lacks its numbers has names that turn up again.
+                lacking = len(row) == width and all(row[c].lower() in _words.MISSING for c in typed)
+                lacking = lacking and any(
+                    set(other) & set(row) - _words.MISSING
+                    for other in rows[index + 1 :]
+                    if other != row
+                )
+                return index, bool(typed) and not lacking and not any(map(is_value, row))
     return 0, False
 
 

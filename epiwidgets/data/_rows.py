@@ -24,7 +24,7 @@ _END = "\x01"  # marks the end of a line among the cells
 _CELL_ERROR = r"N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?"  # as spreadsheets write them, after a #
 _COMMENT = re.compile(rf"\s*(#(?!{_CELL_ERROR})|%|//|```|[-=|:+ ]*(---|===)[-=|:+ ]*$)")
 _HASHTAG = re.compile(r"#[^\W\d]")
-_NETWORKX_DATA = re.compile(r" \{('.*)?\}\s*$")  # what write_edgelist puts after each link
+_NETWORKX_DATA = re.compile(r"([ \t,;])\{('.*)?\}\s*$")  # what write_edgelist puts after each link
 
 
 class Batch(NamedTuple):
@@ -69,8 +69,14 @@ class Text:
 
     def _lines(self) -> Iterator[str]:
         lines = io.TextIOWrapper(io.BytesIO(self.data), "utf-8")
-        if b" {" in self.data:
-            return (_NETWORKX_DATA.sub("\n", line) for line in lines)
+        if b"{}" in self.data or b"{'" in self.data:
+            weighted = b"'weight': " in self.data
+
+            def cell(data: re.Match[str]) -> str:
+                weight = re.search(r"'weight': (?:np\.\w+\()?([^,})]+)", data[0])
+                return f"{data[1]}{weight[1] if weight else 'nan'}\n" if weighted else "\n"
+
+            return (_NETWORKX_DATA.sub(cell, line) for line in lines)
         return lines
 
     def _is_comment(self, line: str) -> bool:

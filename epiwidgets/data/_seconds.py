@@ -28,7 +28,7 @@ def length(name: str, value: Any) -> float:
     (20.0, 3600.0, 120.0)
     """
     if not _is_number(value):
-        seconds = _length(value)
+        seconds = seconds_of(value)
         if not seconds > 0:
             raise InputError(
                 f"{name} must be a finite number above 0, or a length of time like '20s', '1h' "
@@ -46,7 +46,7 @@ def moment(name: str, value: Any) -> float:
     """
     if _is_number(value):
         return _checks.number(name, value, -np.inf)
-    if np.isnan(seconds := _date(value)) and np.isnan(seconds := _length(value)):
+    if np.isnan(seconds := _date(value)) and np.isnan(seconds := seconds_of(value)):
         raise InputError(
             f"{name} must be a finite number, a date like '2004-06-01 09:30' or a length of time "
             f"like '1h', not {brief(value)}"
@@ -69,7 +69,7 @@ def moments(name: str, values: Any) -> tuple[Floats, str]:
     kind = {"M": "dates", "m": "lengths"}.get(given.dtype.kind, "numbers")
     if kind == "dates":
         values = (given.astype("datetime64[us]") - np.datetime64(0, "s")) / np.timedelta64(1, "s")
-    elif kind == "lengths" and given.size and not np.isnan(_length(given.flat[0])):
+    elif kind == "lengths" and given.size and not np.isnan(seconds_of(given.flat[0])):
         values = given / np.timedelta64(1, "s")
     elif given.dtype.kind in "OUm" and given.ndim == 1 and given.size:
         import pandas as pd
@@ -77,7 +77,7 @@ def moments(name: str, values: Any) -> tuple[Floats, str]:
         kind = "lengths" if np.isnan(_date(given[0])) else "dates"
         if kind == "dates" and pd.api.types.infer_dtype(given, skipna=False) == "datetime":
             return moments(name, pd.to_datetime(given, utc=True))
-        values = np.array(list(map(_date if kind == "dates" else _length, given)))
+        values = np.array(list(map(_date if kind == "dates" else seconds_of, given)))
         if np.isnan(values).any():
             bad = int(np.isnan(values).argmax())
             raise InputError(
@@ -116,8 +116,8 @@ def _date(value: Any) -> float:
         return np.nan
 
 
-def _length(value: Any) -> float:
-    """Seconds, or NaN. Months and years have no fixed length."""
+def seconds_of(value: Any) -> float:
+    """A length of time in seconds, or NaN. Months and years have no fixed length."""
     import pandas as pd
 
     if isinstance(value, str):

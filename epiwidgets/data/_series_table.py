@@ -10,38 +10,44 @@ from .. import _checks
 from .._checks import Floats
 from .._errors import InputError
 from . import _columns, _words
-from ._cells import read_numbers
+from ._cells import blank, read_numbers
+from ._report import Doubt, count
 from ._seconds import DAY, stamp
-from ._table import Column, Table, count
+from ._table import Column, Table
 from ._times import (
     are_years_and_parts,
     is_clock,
     is_dates,
     is_numbers,
+    leave_out_untimed,
     read_times,
     years_beside,
 )
-from .series import Series
 
 _ROLES = ("time", "infected")
 _MULTIPLES = {"cent": 1e2, "hundred": 1e2, "k": 1e3, "thousand": 1e3, "mille": 1e3}
 _MULTIPLES |= {"m": 1e6, "million": 1e6}
 
 
-def series_from(
+def series_rows(
     table: Table,
     columns: Any,
     population: float | str | None,
     unit: str | None,
+    missing: Any,
     dayfirst: bool | None,
     decimal: str | None,
-) -> Series:
+) -> tuple[tuple[Floats, Floats | None, Floats | None], tuple[str, ...]]:
+    """The arguments of Series, and the report. The options are those of read_series."""
     _checks.choice("unit", unit, (None, "count", "fraction", "percent"))
     when, measured = (
         _find_columns(table, population)
         if columns is None
         else _columns.pick(table, columns, _ROLES)
     )
+    table.doubt_first_row()
+    blank([measured], missing)
+    leave_out_untimed(table, when)
     time, used, dated = read_times(table, when, decimal, dayfirst)
     source = f"time from {' and '.join(map(str, used))}"
     if dated:
@@ -55,9 +61,7 @@ def series_from(
     values = read_numbers(table, measured, decimal, measured=True)
     if (gaps := np.isnan(values)).all():
         raise InputError(f"{table.name}: {measured} is empty: name another with columns=")
-    if gaps.any():
-        where = table.where(gaps.argmax())
-        table.notes.append(f"left out {count(gaps.sum(), 'row')} without a value, first on {where}")
+    table.note_rows(gaps, "left out {} without a value")
 
     whole: float | Floats | None = None
     if not unit and (per := _stated_base(measured.name)):
@@ -66,9 +70,15 @@ def series_from(
         whole = 100 if unit == "percent" else 1
         kind = f"{'percentages' if unit == 'percent' else 'fractions'} from {measured}"
     elif sizes := _population_column(table, population, measured):
+        blank([sizes], missing)
         whole = read_numbers(table, sizes, decimal, measured=True)
         if len(stated := np.unique(whole[whole > 0])) == 1:  # often typed in the first row only
             whole = np.where(np.isnan(whole), stated, whole)
+        nobody = ~gaps & (np.isnan(whole) | ((whole == 0) & (values == 0)))
+        if (nobody | gaps).all():
+            raise InputError(f"{table.name}: {sizes} counts nobody: pass another population=")
+        table.note_rows(nobody, "left out {} without a population")
+        values, gaps = np.where(nobody, np.nan, values), gaps | nobody
         _refuse(table, sizes, ~gaps & ~(whole > 0), ", where a population above 0 is needed")
         used, kind = [*used, sizes], f"counts from {measured}, out of {sizes}"
     elif population is not None:
@@ -77,19 +87,29 @@ def series_from(
     else:
         kind = f"counts from {measured}; fractions need population="
     if population is not None and unit != "count":
-        table.notes.append("population was not used, since these are not counts")
-    _refuse(table, measured, values < 0, ", which is negative: leave a missing value empty")
+        table.notes.append(Doubt("population was not used, since these are not counts"))
+    _refuse(
+        table, measured, values < 0, ", which is negative: if it marks a gap, name it in missing="
+    )
     if whole is not None:
         _refuse(table, measured, values > whole, f", which is more than everyone ({kind})")
 
     rows = _one_row_each(table, time, values)
-    series = Series(
-        time[rows],
-        None if whole is None else (values / np.where(gaps, 1, whole))[rows],
-        values[rows] if unit == "count" else None,
-    )
-    series._keep(_notes=table.report(f"{source}, {kind}", *used, measured))
-    return series
+    _doubt_prevalence(table, measured, values[rows])
+    prevalence = None if whole is None else (values / np.where(gaps, 1, whole))[rows]
+    arguments = time[rows], prevalence, values[rows] if unit == "count" else None
+    return arguments, table.report(f"{source}, {kind}", *used, measured)
+
+
+def _doubt_prevalence(table: Table, column: Column, values: Floats) -> None:
+    changes = np.diff(values)
+    if len(values) > 3 and changes.min() >= 0 < changes.max() and not column.says(_words.CURRENT):
+        why = "never falls, so it may be a cumulative total"
+    elif _is_new_or_past(column):
+        why = "seems, by its name, to hold new or past cases"
+    else:
+        return
+    table.notes.append(Doubt(f"{column} {why}, but was read as those who are ill at the time"))
 
 
 def _stated_base(name: str) -> float | None:
@@ -118,19 +138,15 @@ def _refuse(table: Table, column: Column, rows: np.ndarray, problem: str) -> Non
         raise table.error(column, rows, problem, by_row=True)
 
 
-def _says(column: Column, meaning: set[str]) -> bool:
-    return not meaning.isdisjoint(_words.words(column.name))
-
-
 def _is_population(column: Column) -> bool:
-    return _says(column, _words.POPULATION) and not _says(
-        column, _words.INFECTED | _words.FRACTION | _words.PERCENT | {"per"}
+    return column.says(_words.POPULATION) and not column.says(
+        _words.INFECTED | _words.FRACTION | _words.PERCENT | {"per"}
     )
 
 
 def _is_new_or_past(column: Column) -> bool:
-    summed = _says(column, {"cases"}) and _says(column, _words.SUMMED)
-    return _says(column, _words.NOT_PREVALENCE) or (summed and not _says(column, _words.INFECTED))
+    summed = column.says({"cases"}) and column.says(_words.SUMMED)
+    return column.says(_words.NOT_PREVALENCE) or (summed and not column.says(_words.INFECTED))
 
 
 def _population_column(table: Table, population: Any, measured: Column) -> Column | None:
@@ -148,22 +164,22 @@ def _find_columns(table: Table, population: Any) -> list[Column]:
     if (
         not times
         and _columns.is_sorted(free[0])
-        and not _says(free[0], _words.INFECTED | _words.COUNT)
+        and not free[0].says(_words.INFECTED | _words.COUNT)
     ):
         times = free[:1]
     sizes = _columns.find(table, population, "population") if isinstance(population, str) else None
     others = [
         c
         for c in table.columns
-        if (c in free or _says(c, _words.INFECTED))
+        if (c in free or c.says(_words.INFECTED))
         and c not in (*times, sizes)
         and _words.time_rank(c.name) is None
         and not _is_population(c)
     ]
     able = [c for c in others if not _is_new_or_past(c)]
     values = (
-        [c for c in able if _says(c, _words.INFECTED) or c.name.lower() == "i"]
-        or [c for c in able if _says(c, _words.COUNT | _words.FRACTION | _words.PERCENT)]
+        [c for c in able if c.says(_words.INFECTED) or c.name.lower() == "i"]
+        or [c for c in able if c.says(_words.COUNT | _words.FRACTION | _words.PERCENT)]
         or list(filter(is_numbers, able))
     )
     if len(times) == len(values) == 1:
@@ -182,16 +198,16 @@ def _find_columns(table: Table, population: Any) -> list[Column]:
 
 def _find_unit(table: Table, column: Column, values: Floats, population: Any) -> str:
     signed = np.array([cell.endswith(("%", "％")) for cell in column.values])
-    if _says(column, _words.PERCENT):
+    if column.says(_words.PERCENT):
         return "percent"
     if signed.any():
         bare = ~signed & [bool(re.search("[1-9]", cell)) for cell in column.values]
         if bare.any():
             raise table.error(column, bare, ", while other rows have a % sign: write all alike")
         return "percent"
-    if _says(column, _words.FRACTION):
+    if column.says(_words.FRACTION):
         return "fraction"
-    if not (values % 1).any() or _says(column, _words.COUNT):
+    if not (values % 1).any() or column.says(_words.COUNT):
         return "count"
     if values.max() <= 1:
         return "fraction"

@@ -32,10 +32,14 @@ _MARKS = {  # UTF-32's mark begins with UTF-16's, so it comes first
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _FORMATS = "save it as CSV, plain text or .xlsx"
-_GRAPH_FORMATS = "export it as GraphML, GML or a CSV of links"
+_GRAPH_FORMATS = {
+    "Matrix Market": rb"\A%+ ?MatrixMarket",
+    "Pajek": rb"(?m)^[ \t]*\*vertices\s+\d",
+    "GEXF": rb"(?s)\A<.*?(?<=<)gexf",
+    "GraphML": rb"(?s)\A<.*?(?<=<)graphml",
+    "GML": rb"(?m)^[^#%,;\n]*?(?<!\S)graph\s*\[",
+}
 _FOREIGN = {  # how a text begins that would be taken for a broken table, or for another network
-    rb"(<\?xml[^>]*>\s*)?<gexf": f"a GEXF file: {_GRAPH_FORMATS}",
-    rb"\*(vertices|network)\b": f"a Pajek file: {_GRAPH_FORMATS}",
     rb'[\[\s]*\{\s*"': f"JSON: {_FORMATS}",
     rb"<(!doctype )?html": "a web page: download the data file itself",
     rb"% bip\b": "a two-mode network, whose sides are each numbered from 1: "
@@ -53,6 +57,15 @@ class Source:
     @property
     def is_workbook(self) -> bool:
         return self.data.startswith(b"PK\x03\x04")  # any other zip has been unpacked
+
+    @property
+    def graph_format(self) -> str | None:
+        """The format for networks that its first lines show, if any."""
+        head = self.data[:20_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+        head = b"" if self.is_workbook else head.replace(b"\r", b"\n")
+        return next(
+            (k for k, sign in _GRAPH_FORMATS.items() if re.search(b"(?i)" + sign, head)), None
+        )
 
 
 def load(path: Any) -> Source:

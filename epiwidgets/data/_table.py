@@ -3,8 +3,8 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,13 +14,14 @@ from .. import _checks
 from .._checks import brief
 from .._errors import InputError
 from . import _layout, _source, _words
+from ._report import Doubt, count
 from ._rows import MOST_ROWS, SAMPLE, Batch, Row, Text, as_text, workbook_batches
 
 _MOST_CELLS = 30_000_000
 _MOST_DISTINCT = 2_000_000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Column:
     """Each distinct cell is stored, and later parsed, once: row r holds `values[codes[r]]`."""
 
@@ -29,12 +30,26 @@ class Column:
     values: list[str]
     codes: np.ndarray
 
+    @classmethod
+    def of(cls, cells: Any) -> "Column":
+        """A nameless column of clean cells."""
+        codes, values = pd.factorize(np.array(cells, object))
+        return cls(0, "", values.tolist(), codes)
+
     def __str__(self) -> str:
         return f"column {self.key!r}"
 
     @property
     def key(self) -> str | int:
         return self.name or self.position
+
+    def says(self, meaning: set[str]) -> bool:
+        """Whether its name holds one of these words."""
+        return not meaning.isdisjoint(_words.words(self.name))
+
+    def rows(self, cells: Collection[str]) -> np.ndarray:
+        """A mask of the rows that hold one of these cells, which are given in lower case."""
+        return np.array([cell.lower() in cells for cell in self.values])[self.codes]
 
     def share(self, pattern: Any) -> float:
         """The share of filled cells, in an even sample, that a test accepts."""
@@ -50,6 +65,7 @@ class Table:
     separator: str = ""  # empty for a workbook or a DataFrame
     place: str = "line"
     notes: list[str] = field(default_factory=list)
+    left_out: int = 0
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -67,24 +83,66 @@ class Table:
             f"{f'holds {brief(cell)}' if cell else 'is empty'}{problem}{more}"
         )
 
-    def report(self, used: str, *columns: Column) -> tuple[str, ...]:
+    def note_rows(self, rows: Any, text: str, *, doubt: bool = False) -> None:
+        """If the mask holds any rows, note `text`, with their number in place of its {}."""
+        if rows.any():
+            note = text.replace("{}", count(rows.sum(), "row"), 1)
+            note += f", first on {self.where(rows.argmax())}"
+            self.notes.append(Doubt(note) if doubt else note)
+
+    def leave_out(self, rows: Any, why: str, *, doubt: bool = False) -> None:
+        """Drop the rows of a mask from all columns, and say so."""
+        if rows.all():
+            raise InputError(
+                f"{self.name} has only rows {why}: check the file, or name others with columns="
+            )
+        if rows.any():
+            self.note_rows(rows, f"left out {{}} {why}", doubt=doubt)
+            self.lines, self.left_out = self.lines[~rows], self.left_out + int(rows.sum())
+            for column in self.columns:
+                column.codes, used = pd.factorize(column.codes[~rows])
+                column.values = [column.values[code] for code in used.tolist()]
+
+    def on_trial(self) -> "Table":
+        """The same table, for a reading whose notes are not wanted."""
+        return replace(self, notes=[])
+
+    def doubt_first_row(self) -> None:
+        """Say so if the first row may be the 0, 1, 2 that pandas writes for nameless columns."""
+        if self.separator and all(
+            not c.name and c.values[c.codes[0]] == str(c.position) for c in self.columns
+        ):
+            note = (
+                f"{self.where(0)} counts from 0 like a header, but was read as data: "
+                "if it is a header, put # before it"
+            )
+            # pandas seldom writes blanks, and a list of links often does begin with 0,1.
+            usual = self.separator == _layout.SPACES or len(self.columns) == 2
+            again = usual and any(c.rows({"1"})[1:].any() for c in self.columns)
+            self.notes.append(note if again else Doubt(note))
+
+    def report(self, used: str, *columns: Column | None) -> tuple[str, ...]:
         """The lines of a repr that say how the table was read."""
         left = [c.key for c in self.columns if c not in columns and any(c.values)]
         ignored = f"; ignored {brief(left)}" if left else ""
-        return f"read {count(len(self), 'row')} of {self.name}", used + ignored, *self.notes
-
-
-def count(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+        return (
+            f"read {count(len(self) + self.left_out, 'row')} of {self.name}",
+            used + ignored,
+            *self.notes,
+        )
 
 
 def read_table(
     path: Any, columns: Any = None, encoding: str | None = None, sheet: str | None = None
 ) -> Table:
     """`columns` only helps to find the header."""
+    if isinstance(path, Table):
+        return path
     if hasattr(path, "iloc"):
         return _from_frame(path)
     source, notes = _source.load(path), list[str]()
+    if kind := source.graph_format:
+        raise InputError(f"{source.name} is a {kind} file, not a table: read_network is its reader")
     asked = columns if isinstance(columns, list | tuple) else ()
     named = {name.strip().casefold() for name in asked if isinstance(name, str)}
     if source.is_workbook:
@@ -112,10 +170,15 @@ def _collect(
         cells = [row + [""] * (widest - len(row)) for row in cells]
     start, headed = _layout.find_start(cells, named)
     if start:
-        table.notes.append(
+        note = (
             f"skipped {count(start, 'title row')} above {table.place} {sample[start][0]}, "
             f"from {brief(cells[0][0])} on"
         )
+        below = {cell for row in cells[start + headed :] for cell in row if cell}
+        like_data = any(
+            row[0] in below or _layout.NUMBER.fullmatch(row[0]) for row in cells[:start]
+        )
+        table.notes.append(Doubt(note) if like_data else note)
     names, body = cells[start] if headed else [], cells[start + headed :]
     if not body:
         raise InputError(f"{table.name} has a header, {brief(names)}, but no rows of data")
@@ -128,6 +191,9 @@ def _collect(
         or [row[0] for row in body] == names[: len(body)]
     ):
         names = ["", *names]  # R leaves its row numbers, or a matrix's labels, out of the header
+    elif headed and names == [str(position) for position in range(usual)]:
+        table.notes.append(f"{table.place} {sample[start][0]} was read as a header")
+        names = []
     names = names or [""] * (usual if table.separator[:1] == _layout.SPACES else len(body[0]))
     header = cells[start] if headed else None
     rest = sample[start + headed :]
@@ -211,7 +277,8 @@ def _fitted(table: Table, names: list[str], row: Row, short: list[int]) -> list[
         raise InputError(
             f"{table.name}, {table.place} {line}: {count(len(cells), 'cell')}, {brief(cells)}, "
             f"in a table of {count(width, 'column')}: mend or remove that row, and put quotation "
-            "marks around a cell that holds the separator"
+            "marks around a cell that holds the separator. "
+            "(An adjacency list is known by a file name that ends in .adjlist.)"
         )
     if table.separator and len(cells) < width and (any(names[len(cells) :]) or not any(names)):
         short.append(line)
@@ -237,9 +304,8 @@ def _column(position: int, name: str, raw: list[str], codes: np.ndarray) -> Colu
     text = "".join(raw)
     values = list(map(str.strip if text.isascii() and "\0" not in text else _clean, raw))
     if values != raw:
-        merged: dict[str, int] = {}
-        codes = np.array([merged.setdefault(cell, len(merged)) for cell in values], np.int32)[codes]
-        values = list(merged)
+        merged = Column.of(values)
+        values, codes = merged.values, merged.codes[codes]
     return Column(position, name, values, codes)
 
 

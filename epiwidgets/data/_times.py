@@ -14,7 +14,7 @@ from ._cells import read_numbers
 from ._layout import CLOCK, DATE, NUMBER
 from ._seconds import DAY
 from ._table import Column, Table
-from ._words import NOT_TIME, words
+from ._words import FINISH, NO_NUMBER, NOT_TIME, words
 
 _EPOCH = datetime(1970, 1, 1)
 _SPREADSHEET_EPOCH = 25_569  # the serial number of 1970-01-01
@@ -39,14 +39,18 @@ def is_numbers(column: Column) -> bool:
 
 
 def read_times(
-    table: Table, column: Column, decimal: str | None, dayfirst: bool | None
+    table: Table, column: Column, decimal: str | None, dayfirst: bool | None, *, ends: bool = False
 ) -> tuple[Floats, list[Column], bool]:
-    """Each row's time, the columns that gave it, and whether it is a date in seconds from 1970."""
+    """Each row's time, the columns that gave it, and whether it is a date in seconds from 1970.
+
+    Times of day that are `ends` may pass midnight, since their starts say on which day they lie.
+    """
     _checks.choice("dayfirst", dayfirst, (None, True, False))
     if is_clock(column):
         seconds = _checked(table, column, np.array(list(map(_clock, column.values))))
         if (days := _dates_beside(table, column)) is None:
-            _check_no_restart(table, column, seconds, DAY)
+            if not ends:
+                _check_no_restart(table, column, seconds, DAY)
             table.notes.append(f"{column} has no dates, and was read as seconds from 0:00")
             return seconds, [column], False
         midnight = _dates(table, days, days.values, dayfirst) // DAY * DAY
@@ -71,6 +75,12 @@ def read_times(
         table.notes.append(f"{column} was read as a spreadsheet's day numbers")
         return np.round((values - _SPREADSHEET_EPOCH) * DAY), [column], True
     return _dates(table, column, cells, dayfirst), [column], True
+
+
+def leave_out_untimed(table: Table, column: Column, what: str = "a time") -> None:
+    for part in column, _dates_beside(table, column) if is_clock(column) else None:
+        if part and not NO_NUMBER.isdisjoint(c.lower() for c in part.values if not c[:1].isdigit()):
+            table.leave_out(part.rows(NO_NUMBER), f"without {what}", doubt=True)
 
 
 def are_years_and_parts(column: Column) -> bool:
@@ -123,7 +133,9 @@ def _dates_beside(table: Table, clock: Column) -> Column | None:
     """The dates that go with a time of day: not those of birth, nor an end's for a start."""
 
     def marks(column: Column) -> set[str]:
-        return NOT_TIME.intersection(words(column.name))
+        return {
+            "end" if word in FINISH else word for word in words(column.name) if word in NOT_TIME
+        }
 
     able = [other for other in table.columns if is_dates(other) and marks(other) <= marks(clock)]
     able = [other for other in able if marks(other) == marks(clock)] or able
@@ -200,12 +212,21 @@ def _each_once(parse: Callable[[str], float], texts: list[str]) -> Floats:
     return np.array(list(map(parse, distinct)))[codes]
 
 
+def _year_last(column: Column) -> list[re.Match[str]]:
+    return [match for day in {c[:10] for c in column.values} if (match := _YEAR_LAST.match(day))]
+
+
 def _day_comes_first(table: Table, column: Column, dayfirst: bool | None) -> bool:
-    found = [match for day in {c[:10] for c in column.values} if (match := _YEAR_LAST.match(day))]
+    found = _year_last(column)
     if dayfirst is not None or not found:
         return bool(dayfirst)
-    days = any(int(match[1]) > 12 or match[2] == "." for match in found)
-    months = any(int(match[3]) > 12 for match in found)
+    # A start and its end are written alike, so either may settle it for both.
+    others = [c for c in table.columns if c is not column and c.share(_YEAR_LAST.match) > 0.5]
+    for proof in found, [match for other in others for match in _year_last(other)]:
+        days = any(int(match[1]) > 12 or match[2] == "." for match in proof)
+        months = any(int(match[3]) > 12 for match in proof)
+        if days or months:
+            break
     unclear = {match[0] for match in found if int(match[1]) != int(match[3])}
     if unclear and not days and not months:
         raise table.error(

@@ -1,15 +1,37 @@
-"""What the names of columns mean."""
+"""What the names of columns, and a few words in cells, mean."""
 
 import re
 
 # From the finest to the coarsest: where a file has both, `time` is a better clock than `day`.
 TIME = (
     {"t", "time", "times", "timestamp", "ts", "epoch", "unixtime", "when", "zeit", "tiempo"},
-    {"datetime", "start", "begin", "onset", "step", "timestep", "tick", "seconds"},
+    {"datetime", "start", "started", "begin", "onset", "step", "timestep", "tick", "seconds"},
     {"date", "dates", "datum", "fecha"},
     {"minute", "minutes", "hour", "hours", "day", "days", "week", "weeks", "month", "year"},
 )
-NOT_TIME = {"duration", "length", "end", "stop", "zone", "birth", "dob"}
+FINISH = {"end", "ended", "stop", "terminus", "finish", "until"}
+DURATION = {"duration", "durations", "dur", "length"}
+NOT_TIME = FINISH | DURATION | {"zone", "birth", "dob", "censored"}
+SPENT = {"spent", "total", "together", "cumulative", "mean", "average"}  # such a time is a length
+MAYBE_SPENT = {"contact", "exposure", "call", "talk", "seconds", "minutes", "hours", "days"}
+SECONDS_IN = {
+    word: seconds
+    for seconds, names in {
+        0.001: "ms milliseconds",
+        1: "s sec secs second seconds",
+        60: "min mins minute minutes",
+        3_600: "h hr hrs hour hours",
+        86_400: "d day days",
+        604_800: "week weeks",
+    }.items()
+    for word in names.split()
+}
+ON = {"+", "on", "up", "start", "begin", "add", "added", "open", "connect", "connected", "create"}
+ON |= {"created", "form", "formed", "enter", "activate", "onset", "started", "insert"}
+OFF = {"-", "−", "off", "down", "remove", "removed", "delete", "close", "closed"} | FINISH
+OFF |= {"disconnect", "disconnected", "dissolve", "dissolved", "leave", "exit", "deactivate"}
+OFF |= {"deleted", "del"}
+EVENT = {"event", "state", "status", "action", "change", "on"}
 ENDS = {
     frozenset(pair.split("/"))
     for pair in re.findall(
@@ -21,9 +43,12 @@ ENDS = {
 }
 END = {word for pair in ENDS for word in pair if not word.isdigit()}
 NODE = {"id", "node", "vertex", "person", "user", "name", "individual", "participant", "agent"}
-WEIGHT = {"weight", "w", "duration", "count", "strength", "distance", "rssi", "rating"}
+TRAIT = {"class", "sex", "gender", "age", "role", "grade", "department", "group", "status"}
+STRENGTH = {"weight", "weights", "w", "strength", "count", "frequency", "freq", "value", "contacts"}
+WEIGHT = STRENGTH | {"duration", "distance", "rssi", "rating"}  # of a link, and so no node
 
 INFECTED = {"prevalence", "infected", "infectious", "infective", "ill", "sick", "bed", "active"}
+CURRENT = {"prevalence", "infectious", "i", "bed", "active", "current", "currently"}
 COUNT = {"count", "counts", "cases", "number", "people"}
 FRACTION = {"fraction", "share", "proportion"}
 PERCENT = {"%", "percent", "percentage", "pct"}
@@ -34,6 +59,12 @@ NOT_PREVALENCE = {
 }
 MEASURE = INFECTED | FRACTION | PERCENT | NOT_PREVALENCE | {"cases"}  # of an epidemic
 SUMMED = {"total", "daily", "weekly", "confirmed"}  # such "cases" are new or past ones
+
+# What a cell holds in place of a value.
+MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "<na>", "-", "–", "—", ".", "..", "?"}
+# Where only a number makes sense, these too: they are how offices mark what they withhold.
+NO_NUMBER = MISSING | {"x", "*", "**", ":", "--", "...", "…", "n.a.", "nd", "n.d.", "nr", "nat"}
+NO_NUMBER |= {"missing", "unknown", "suppressed"}
 
 _KNOWN = set().union(*TIME, END, NODE, WEIGHT, INFECTED, COUNT, FRACTION, PERCENT, POPULATION)
 
@@ -46,6 +77,7 @@ def words(name: str) -> list[str]:
     """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
     spaced = re.sub(r"date[ _/]?time", "datetime", spaced)
+    spaced = re.sub(r"\b(t|time)?(start|begin|end|stop)(time|date)?\b", r"\1 \2 \3", spaced)
     spaced = re.sub(r"(epi|iso|mmwr|year)(week|month)", r"\1 \2", spaced)
     spaced = re.sub(r"\b(from|to|source|target)?(node|user)(id|[abij])?\b", r"\1 \2 \3", spaced)
     return re.findall(r"[^\W\d_]+|\d+|%", spaced)
@@ -65,6 +97,25 @@ def time_rank(name: str) -> int | None:
     if found & (NOT_TIME | INFECTED | COUNT | NODE):
         return None
     return next((rank for rank, group in enumerate(TIME) if found & group), None)
+
+
+def finish_rank(name: str) -> int | None:
+    """Like time_rank, for the time at which something ends.
+
+    >>> [finish_rank(name) for name in ("endtime", "End date", "terminus.censored", "end node")]
+    [0, 2, None, None]
+    """
+    found = set(words(name))
+    if not found & FINISH or found & (NOT_TIME - FINISH | NODE | ON):
+        return None
+    rest = " ".join(found - FINISH - {"at", "contact", "utc"} - set(SECONDS_IN))
+    return time_rank(rest) if rest else 0
+
+
+def seconds_in(name: str) -> float | None:
+    """The unit of time that a name states, in seconds."""
+    found = words(name) if len(name) > 1 else []  # a lone d is a duration, and no day
+    return next((SECONDS_IN[word] for word in found if word in SECONDS_IN), None)
 
 
 def are_ends(first: str, second: str) -> bool:

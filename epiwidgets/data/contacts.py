@@ -1,5 +1,7 @@
 """Who met whom, and when."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self
@@ -7,19 +9,25 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks
+from .. import _checks, _pictures
 from .._checks import Floats, Seed, brief
 from .._errors import InputError
 from .._value import Value
 from . import _nodes, _seconds
+from ._report import count, told
 from ._seconds import Length, Moment
 
 if TYPE_CHECKING:
     import networkx as nx
+    from matplotlib.axes import Axes
 
 _MOST_NODES = 1_000_000
 _MOST_STEPS = 10_000_000
 _MOST_PIECES = 10_000_000  # of lasting contacts, one for each step; each takes about 100 bytes
+_DRAWN_STEPS = 200
+_LIKE_A_DATE = 1e8  # seconds from 1970: early 1973
+_ROUND_STEPS = {60: "a minute", 600: "10 minutes", 3_600: "an hour", 21_600: "6 hours"}
+_ROUND_STEPS |= {86_400: "a day", 604_800: "a week"}
 
 # The start, the end, and whether the end belongs to it, as when it is the last contact's time.
 _Span = tuple[float, float, bool]
@@ -104,7 +112,7 @@ class Contacts(Value):
         """The start and the end of the observation: by default, the first contact and the last."""
         return self._extent()[:2]
 
-    def observed(self, start: Moment | None = None, end: Moment | None = None) -> "Contacts":
+    def observed(self, start: Moment | None = None, end: Moment | None = None) -> Contacts:
         """State when the observation began and ended, so that quiet times at its edges count.
 
         Parameters
@@ -140,7 +148,7 @@ class Contacts(Value):
         result._keep(_notes=self._notes)
         return result
 
-    def between(self, start: Moment | None = None, end: Moment | None = None) -> "Contacts":
+    def between(self, start: Moment | None = None, end: Moment | None = None) -> Contacts:
         """Keep a period, with its quiet times. This narrows the span, and never widens it.
 
         Parameters
@@ -175,7 +183,7 @@ class Contacts(Value):
         ends = None if self.end is None else np.minimum(until[kept], high)
         return self._within(span, time[kept], self.pairs[kept], self.nodes, ends)
 
-    def among(self, nodes: Iterable[Hashable]) -> "Contacts":
+    def among(self, nodes: Iterable[Hashable]) -> Contacts:
         """Keep some nodes, and their contacts with each other.
 
         Parameters
@@ -205,7 +213,7 @@ class Contacts(Value):
         ends = None if self.end is None else self.end[kept]
         return self._within(self._stated, self.time[kept], pairs, labels, ends)
 
-    def core(self, size: int) -> "Contacts":
+    def core(self, size: int) -> Contacts:
         """Keep the busiest nodes: those with most contacts or, if these last, most time in contact.
 
         Parameters
@@ -229,7 +237,7 @@ class Contacts(Value):
         ranked = list(dict.fromkeys([*links[amounts.argmax()].tolist(), *busiest.tolist()]))
         return self.among(self.nodes[index] for index in ranked[: _checks.whole("size", size, 2)])
 
-    def shuffled(self, seed: Seed = None, *, step: Length | None = None) -> "Contacts":
+    def shuffled(self, seed: Seed = None, *, step: Length | None = None) -> Contacts:
         """Deal the same time stamps out to the contacts at random, or reorder whole steps.
 
         Without `step`, the aggregated graph and the rhythm of the whole group stay, while the
@@ -268,7 +276,7 @@ class Contacts(Value):
         ends = None if self.end is None else np.maximum(time, np.minimum(time + step, high))
         return self._within(self._stated, time, pairs, self.nodes, ends)
 
-    def aggregate(self) -> "nx.Graph":
+    def aggregate(self) -> nx.Graph:
         """Link every pair that ever met.
 
         Returns
@@ -339,6 +347,50 @@ class Contacts(Value):
         np.cumsum(np.bincount(steps[kept], minlength=total), out=starts[1:])
         return starts, pairs
 
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the number of contacts in each of up to about 200 steps, over the whole span.
+
+        Times that look like seconds from 1970 are shown as days from the first midnight.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> Contacts([0, 1, 1], [(1, 2), (2, 3), (1, 3)]).plot().get_ylabel()
+        'contacts in a step of 1'
+        """
+        low, high = self.span
+        # A multiple of the recording's own tick, or some steps would hold more ticks than others.
+        ticks = np.diff(np.unique(np.r_[low, self.time, high if self.end is None else self.end]))
+        tick = float(ticks.min()) if ticks.size else 1.0
+        step = max(math.ceil((high - low) / _DRAWN_STEPS / tick), 1) * tick
+        x, y, origin, unit = "time", f"contacts in a step of {step:g}", 0.0, 1
+        if low > _LIKE_A_DATE and high < 40 * _LIKE_A_DATE:
+            step, name = next(
+                ((s, n) for s, n in _ROUND_STEPS.items() if s >= step), (step, f"{step:,.0f} s")
+            )
+            origin, unit = low - low % _seconds.DAY, _seconds.DAY
+            x, y = f"days from {_seconds.stamp(origin)}", f"contacts in {name}"
+        first, sizes, total = self._step_ranges(step)
+        changes = np.bincount(first, minlength=total + 1) - np.bincount(
+            first + sizes, minlength=total + 1
+        )
+        ax = _pictures.axes(ax, x, y)
+        edges = (low - origin + step * np.arange(total + 1)) / unit
+        heights, color = changes.cumsum()[:-1], _pictures.unused(ax, _pictures.BLUE)
+        heights = np.append(heights, heights[-1])
+        ax.plot(edges, heights, drawstyle="steps-post", color=color, linewidth=1)
+        ax.fill_between(edges, heights, step="post", color=color, alpha=0.25, linewidth=0)
+        ax.locator_params(axis="y", integer=True)
+        return _pictures.finish(ax)
+
     def replace(self, **changes: Any) -> Self:
         """Make a copy with some arguments changed. A stated span stays.
 
@@ -369,7 +421,7 @@ class Contacts(Value):
         return result
 
     @staticmethod
-    def _within(span: _Span | None, *arguments: Any) -> "Contacts":
+    def _within(span: _Span | None, *arguments: Any) -> Contacts:
         contacts = Contacts(*arguments)
         contacts._keep(_stated=span)
         return contacts
@@ -438,8 +490,7 @@ class Contacts(Value):
         return hash((super().__hash__(), self._stated))
 
     def __reduce__(self) -> Any:
-        arguments = self.time, self.pairs, self.nodes, self.end
-        return type(self), arguments, {"_notes": self._notes, "_stated": self._stated}
+        return *super().__reduce__(), {"_notes": self._notes, "_stated": self._stated}
 
     def __repr__(self) -> str:
         lasting = "" if self.end is None else " with ends"
@@ -455,6 +506,11 @@ def read_contacts(
     path: Any,
     columns: Sequence[str | int] | None = None,
     *,
+    end: str | int | None = None,
+    duration: str | int | None = None,
+    duration_unit: Length | None = None,
+    weight: str | int | None = None,
+    missing: Any = None,
     dayfirst: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -462,17 +518,47 @@ def read_contacts(
 ) -> Contacts:
     """Read a table with one contact in each row: a time and two nodes.
 
-    The result's repr says which columns were used, and what was dropped or merged. The options
-    are needed only where the file itself is ambiguous, and the error then says which to pass.
+    Print the result to see which columns were used, and what was dropped or merged. What may have
+    changed the answer is a warning as well. The options are needed only where the file itself is
+    ambiguous, and the error or the warning then says which to pass.
 
-    Args:
-        path: A text, CSV or xlsx file, packed or not; an open file; an upload; or a DataFrame.
-        columns: (time, node, node), each a name or a position from 0.
-        dayfirst: Whether 01/02/2024 is in February.
-        decimal: The decimal mark, "." or ",".
-        encoding: The code page of a file that is not Unicode, such as "cp1251".
-        sheet: The name of a workbook's sheet, if not the first.
+    Parameters
+    ----------
+    path : path, file, bytes, upload or DataFrame
+        A text, CSV or xlsx file, packed or not.
+    columns : sequence of str or int, optional
+        (time, node, node), each a name or a position from 0.
+    end : str, int or False, optional
+        The column that says when each contact ends. By default it is one with a name like `end`
+        or `terminus`. It may instead hold events, such as + and -, that switch contacts on and
+        off. False reads each row as an instant.
+    duration : str or int, optional
+        The column that says how long each contact lasts. It is never used unasked.
+    duration_unit : str or number, optional
+        What a duration of 1 stands for: "s", "min", "h", "d", a length like "20s", or a number
+        of the times' units. By default it is the times' own unit, which for dates is seconds,
+        unless the column's name states another.
+    weight : str, int or False, optional
+        The column in which 0 means that there was no contact. By default it is one with a name
+        like `weight`. False keeps all rows.
+    missing : value or list, optional
+        What stands for "nobody" among the nodes, such as -1. Those rows are left out.
+    dayfirst : bool, optional
+        Whether 01/02/2024 is in February.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The code page of a file that is not Unicode, such as "cp1251".
+    sheet : str, optional
+        The name of a workbook's sheet, if not the first that holds a table.
 
+    Returns
+    -------
+    Contacts
+        Dates become seconds from 1970, and numbers keep the file's unit.
+
+    Examples
+    --------
     >>> read_contacts(b"From;To;Time\\nAnn;Bo;20\\nBo;Ann;20\\nBo;Cy;60")
     <Contacts: 2 contacts, 3 nodes, 2 pairs>
       read 3 rows of the data
@@ -481,10 +567,26 @@ def read_contacts(
       merged 1 repeat of a pair at one time
     """
     # Imported here, so that a model that only needs Contacts does not wait for pandas.
-    from ._contact_table import contacts_from
+    from ._contact_table import contact_rows
     from ._table import read_table
 
-    return contacts_from(read_table(path, columns, encoding, sheet), columns, dayfirst, decimal)
+    table = read_table(path, columns, encoding, sheet)
+    rows, report = contact_rows(
+        table,
+        columns,
+        end=end,
+        duration=duration,
+        duration_unit=duration_unit,
+        weight=weight,
+        missing=missing,
+        dayfirst=dayfirst,
+        decimal=decimal,
+    )
+    contacts = Contacts(*rows)
+    if repeats := len(rows.time) - len(contacts):
+        report += (f"merged {count(repeats, 'repeat')} of a pair at one time",)
+    contacts._keep(_notes=told(report, table.name))
+    return contacts
 
 
 def _checked_ends(end: Any, time: Floats, kind: str) -> Floats:

@@ -5,6 +5,8 @@ checksum and kept in the user's cache folder, or in the folder that EPIWIDGETS_D
 Each result's repr gives its credit and license. All times are in seconds.
 """
 
+from __future__ import annotations
+
 import functools as _functools
 from importlib import metadata as _metadata
 
@@ -34,6 +36,13 @@ _SHA256 = {
 def messages() -> Contacts:
     """Private messages among 1,899 students over 194 days of 2004, timed to the minute.
 
+    Returns
+    -------
+    Contacts
+        Times are in seconds. Its repr gives the credit and the license.
+
+    Examples
+    --------
     >>> len(messages().nodes)
     1899
     """
@@ -46,25 +55,69 @@ def messages() -> Contacts:
 
 
 def workplace() -> Contacts:
-    """Face-to-face contacts among 92 office workers over two working weeks."""
+    """Face-to-face contacts among 92 office workers over two working weeks.
+
+    Returns
+    -------
+    Contacts
+        Times are in seconds. Its repr gives the credit and the license.
+
+    Examples
+    --------
+    >>> len(workplace().nodes)  # doctest: +SKIP
+    92
+    """
     credit = "Génois et al., Network Science 3, 326 (2015); license CC0 1.0"
     return _download("workplace_InVS_tij.dat.zip", credit)
 
 
 def hospital() -> Contacts:
-    """Face-to-face contacts among 75 patients and staff of a ward in Lyon, over four days."""
+    """Face-to-face contacts among 75 patients and staff of a ward in Lyon, over four days.
+
+    Returns
+    -------
+    Contacts
+        Times are in seconds. Its repr gives the credit and the license.
+
+    Examples
+    --------
+    >>> len(hospital().nodes)  # doctest: +SKIP
+    75
+    """
     credit = "Vanhems et al., PLoS ONE 8, e73970 (2013); license CC BY-NC-SA 3.0"
     return _download("hospital_lyon_contacts.dat.gz", credit)
 
 
 def village() -> Contacts:
-    """Face-to-face contacts among 86 people of a village in Malawi, over 13 days."""
+    """Face-to-face contacts among 86 people of a village in Malawi, over 13 days.
+
+    Returns
+    -------
+    Contacts
+        Times are in seconds. Its repr gives the credit and the license.
+
+    Examples
+    --------
+    >>> len(village().nodes)  # doctest: +SKIP
+    86
+    """
     credit = "Ozella et al., EPJ Data Sci. 10, 46 (2021); license CC BY-NC-SA"
     return _download("tnet_malawi_pilot.csv.gz", credit)
 
 
 def baboons() -> Contacts:
-    """Close contacts among 13 baboons over four weeks."""
+    """Close contacts among 13 baboons over four weeks.
+
+    Returns
+    -------
+    Contacts
+        Times are in seconds. Its repr gives the credit and the license.
+
+    Examples
+    --------
+    >>> len(baboons().nodes)  # doctest: +SKIP
+    13
+    """
     credit = "Gelardi et al., Proc. R. Soc. A 476, 20190737 (2020); license CC BY-NC-SA"
     return _download("baboons_proximity_data.txt.gz", credit)
 

@@ -1,27 +1,22 @@
-"""Reads a static network from a list of links, an adjacency matrix, GraphML or GML."""
+"""Reads a static network."""
 
-import io
-import re
-import warnings
-from collections.abc import Hashable, Sequence
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 
 from .. import _checks
-from .._checks import brief
-from .._errors import InputError
 from . import _source
-from ._cells import read_nodes, read_numbers
-from ._columns import network_columns
-from ._table import Column, Table, count, read_table
-from ._times import is_numbers
-
-_MOST_LINKS = 1_000_000
-_MOST_NODES = 500_000
-_FEW_ROWS = 5  # among so few, a link can pass for a line of counts by chance
-_MOST_MARKUP = 30_000_000  # bytes; parsing takes about twenty times as much memory
+from ._graph_files import file_links
+from ._links import MOST_LINKS, Links, check_nodes
+from ._network_table import table_links
+from ._report import Doubt, count, told
+from ._table import Table, read_table
 
 
 class _Network(nx.Graph):
@@ -33,178 +28,103 @@ class _Network(nx.Graph):
         summary = f"<Network: {len(self):,} nodes, {self.number_of_edges():,} links>"
         return "\n  ".join([summary, *self._notes])
 
+    __str__ = __repr__
+
 
 def read_network(
     path: Any,
     columns: Sequence[str | int] | None = None,
     *,
+    weight: str | int | None = None,
+    missing: Any = None,
+    decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> nx.Graph:
-    """Read an undirected, unweighted networkx graph, with its nodes sorted.
+    """Read an undirected network.
 
-    Args:
-        path: A table with one link in each row, or an adjacency matrix, in any form that
-            `read_contacts` takes; or a GraphML or GML file, whose node attributes are kept.
-        columns: (node, node), each a name or a position from 0.
+    Print the result to see which columns were used, and what was dropped or merged. What may have
+    changed the answer is a warning as well.
 
-    The other options are those of `read_contacts`.
+    Parameters
+    ----------
+    path : path, file, bytes, upload or DataFrame
+        A table with one link in each row, or an adjacency matrix, in any form that
+        `read_contacts` takes; an adjacency list; or a GraphML, GML, GEXF, Pajek or Matrix Market
+        file.
+    columns : sequence of str or int, optional
+        (node, node), each a name or a position from 0.
+    weight : str, int or False, optional
+        The column or the links' attribute that holds their weights. By default it is one with a
+        name like `weight`, or a third column without a name. False ignores weights.
+    missing : value or list, optional
+        What stands for "nobody" among a table's nodes, such as -1. Those rows give no link.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The code page of a file that is not Unicode, such as "cp1251".
+    sheet : str, optional
+        The name of a workbook's sheet, if not the first that holds a table.
 
-    >>> read_network(b"source,target,weight\\nAnn,Bo,3\\nBo,Ann,1\\nBo,Cy,2")
+    Returns
+    -------
+    networkx.Graph
+        With its nodes sorted. A weight of 0 gives no link, and any other is kept as the link's
+        `weight`. GraphML, GML and GEXF nodes keep their attributes.
+
+    Examples
+    --------
+    >>> print(read_network(b"source,target,weight\\nAnn,Bo,3\\nAnn,Cy,0\\nBo,Cy,2"))
     <Network: 3 nodes, 2 links>
       read 3 rows of the data
-      nodes from columns 'source' and 'target'; ignored ['weight']
-      merged 1 repeated or reversed link
+      nodes from columns 'source' and 'target', weights from 'weight'
+      left out 1 link with a weight of 0
     """
-    if not hasattr(path, "iloc"):
+    links = None
+    if not hasattr(path, "iloc") and not isinstance(path, Table):
         path = _source.load(path)
-        if (graph := _from_markup(path, encoding)) is not None:
-            return graph
-    return _from_table(read_table(path, columns, encoding, sheet), columns)
-
-
-def _from_table(table: Table, columns: Any) -> nx.Graph:
-    if columns is None and (matrix := _from_matrix(table)) is not None:
-        return matrix
-    first, second = network_columns(table, columns)
-    nodes, ends = read_nodes(table, first, second)
-    entries = set(nodes) <= {0, 1} or np.mean(ends[:, 0] == ends[:, 1]) > 0.5
-    if entries and columns is None and min(len(table), len(table.columns)) > 2:
-        raise InputError(
-            f"{table.name} looks like a matrix, with {count(len(table), 'row')} and "
-            f"{len(table.columns)} columns: make it square, with the same labels on both sides "
-            f"or none. If it is a list of links, pass columns={(first.key, second.key)}"
-        )
-    if not first.name and not second.name:
-        link = " and ".join(brief(nodes[end]) for end in ends[0])
-        uses = np.bincount(ends.ravel())
-        worded = not (is_numbers(first) or is_numbers(second))
-        if columns is None and worded and uses[ends[0]].max() == 1 < uses.max():
-            names = tuple(nodes[end] for end in ends[0])
-            raise InputError(
-                f"{table.name}, {table.where(0)}: {link} occur nowhere else. If they are a header, "
-                f"pass columns={names!r}; if they are a link, columns={(first.key, second.key)}"
-            )
-        others = np.count_nonzero(np.bincount(ends[1:].ravel()))
-        sizes = [nodes[end] for end in ends[0]] == [others, len(table) - 1]
-        if columns is None and sizes and len(table) > _FEW_ROWS:
-            raise InputError(
-                f"{table.name}, {table.where(0)}: {link} are the numbers of nodes and links below. "
-                f"Put # before that line; if it is a link, pass columns={(first.key, second.key)}"
-            )
-        table.notes.append(f"no header: {table.where(0)} links {link}")
-    used = f"nodes from columns {first.key!r} and {second.key!r}"
-    return _build(nodes, ends, table.report(used, first, second))
-
-
-def _from_matrix(table: Table) -> nx.Graph | None:
-    """None unless the table is square, and its labels or its entries show it to be a matrix."""
-    columns = [column for column in table.columns if column.name or any(column.values)]
-    header, down = [column.name for column in columns], None
-    if len(columns) == len(table) + 1:
-        side = -1 if set(columns[-1].values) == set(header[:-1]) else 0  # a DataFrame's index
-        down = columns[side].values
-        del header[side], columns[side]
-    # A header of numbers, with no empty corner before it, has passed for a row.
-    numbered = not any(header) and len(columns) == len(table) - 1 > 2
-    n = len(table) - numbered
-    if n < 2 or len(columns) != n or not all(is_numbers(c) or not any(c.values) for c in columns):
-        return None
-    matrix = np.column_stack([read_numbers(table, c, None, measured=True) for c in columns])
-    if numbered:
-        header, matrix = [c.values[c.codes[0]] for c in columns], matrix[1:]
-    names = [name or str(position) for position, name in enumerate(header)]
-    linked = np.nan_to_num(matrix) != 0
-    if down is not None and sorted(down) == sorted(names):
-        linked = linked[[down.index(name) for name in names]]
-    elif not (
-        np.isin(matrix, (0, 1)).all()
-        or (n > 2 and (matrix == matrix.T).all())
-        or (n > 3 and not linked.diagonal().any())
-    ):
-        return None
-    elif down is not None:
-        from_one = [str(number) for number in range(1, n + 1)]
-        if names in ([f"V{k}" for k in from_one], [f"X{label}" for label in down]):
-            names = down  # R made up the header
-        elif down not in (from_one, ["0", *from_one[:-1]]):
-            return None
-    distinct = list(dict.fromkeys(names))
-    nodes, _ = read_nodes(table, Column(0, "", distinct, np.arange(len(distinct))))
-    if len(nodes) != n:
-        raise InputError(f"{table.name}: two nodes of the matrix have one name: rename one")
-    ends = np.argwhere(np.triu(linked | linked.T))
-    one_way = [] if (linked == linked.T).all() else ["links were made undirected"]
-    used = "an adjacency matrix, with a link for each entry that is not 0"
-    return _build(nodes, ends, [*table.report(used, *table.columns), *one_way])
-
-
-def _from_markup(source: _source.Source, encoding: str | None) -> nx.Graph | None:
-    """None unless the file is GraphML or GML."""
-    head = source.data[:4000].replace(b"\0", b"")
-    graphml = b"<graphml" in head
-    if source.is_workbook or not (graphml or re.search(rb"(^|[\s\xbf\xfe\xff])graph\s*\[", head)):
-        return None
-    kind, notes = "GraphML" if graphml else "GML", list[str]()
-    _source.check_size(source.name, len(source.data), _MOST_MARKUP)
-    if declared := re.match(rb"<\?xml[^>]*encoding=.((?!utf)[-\w]+)", head, re.IGNORECASE):
-        encoding = encoding or declared[1].decode()
-    text = _source.as_utf8(source, encoding, notes).decode()
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about attribute types and ports
-            found = _parse_graphml(text) if graphml else _parse_gml(text)
-    except Exception as why:  # networkx lets through whatever a damaged file causes
-        raise InputError(f"{source.name} is not valid {kind} ({why}): export it again") from None
-    if not len(found):
-        raise InputError(f"{source.name} has no nodes: it needs at least one")
-    written = [str(node) for node in found]
-    numbered = all(re.fullmatch(r"0|-?[1-9][0-9]{0,30}", node) for node in written)
-    nodes: list[Hashable] = [int(node) if numbered else node for node in written]
-    position = {node: index for index, node in enumerate(found)}
-    ends = np.array([(position[i], position[j]) for i, j in found.edges()], int).reshape(-1, 2)
-    if found.is_directed():
-        notes.append("links were made undirected")
-    if ignored := {key for *_, data in found.edges(data=True) for key in data} - {"id"}:
-        notes.append(f"ignored the links' {brief(sorted(ignored))}")
-    graph = _build(nodes, ends, [f"read {source.name} as {kind}", *notes])
-    graph.add_nodes_from(zip(nodes, found.nodes.values(), strict=True))
+        links = file_links(path, columns, weight, encoding)
+    if links is None:
+        path = read_table(path, columns, encoding, sheet)
+        links = table_links(path, columns, weight, missing, decimal)
+    graph, notes = _build(links._replace(weights=None) if weight is False else links)
+    graph._notes = told(notes, path.name)
     return graph
 
 
-def _parse_graphml(text: str) -> nx.Graph:
-    if "<!ENTITY" in text:
-        raise ValueError("it defines XML entities, which could unpack to any size")
-    bare = re.sub(r"^\s*<\?xml[^>]*>", "", text)  # its encoding no longer applies
-    return nx.read_graphml(io.BytesIO(bare.encode()), force_multigraph=True)
+def _build(links: Links) -> tuple[_Network, list[str]]:
+    """A simple graph, and the report, which now says what that took."""
+    check_nodes(n := len(links.nodes))
+    order = sorted(range(n), key=links.nodes.__getitem__)
+    nodes, notes = [links.nodes[index] for index in order], list(links.notes)
+    pairs = np.argsort(order)[links.pairs]
+    weights = np.full(len(pairs), np.nan) if links.weights is None else links.weights
+    if zeros := np.count_nonzero(weights == 0):
+        notes.append(f"left out {count(zeros, 'link')} with a weight of 0")
+    if loops := np.count_nonzero((pairs[:, 0] == pairs[:, 1]) & (weights != 0)):
+        notes.append(f"dropped {count(loops, 'link')} from a node to itself")
+    kept = (pairs[:, 0] != pairs[:, 1]) & (weights != 0)
+    pairs, weights = pairs[kept], weights[kept]
 
+    # Repeats add up. The two directions are two reports of one link, so the larger stands.
+    codes = np.sort(pairs) @ np.array([n, 1])
+    one_way = pd.Series(weights).groupby([codes, pairs[:, 0] < pairs[:, 1]]).sum(min_count=1)
+    merged = one_way.groupby(level=0).max()
+    _checks.within_limit("the number of links", len(merged), MOST_LINKS, "keep a part")
+    if (repeats := len(pairs) - len(merged)) and not links.mirrored:
+        notes.append(f"merged {count(repeats, 'repeated or reversed link')}")
+    if (np.abs(merged.to_numpy()[merged.index.searchsorted(codes)] - weights) > 0).any():
+        notes.append(
+            Doubt("the weights of repeats were added, and of two directions the larger kept")
+        )
+    if links.mirrored and (weights < 0).any():
+        notes.append(Doubt("negative entries were kept as links"))
 
-def _parse_gml(text: str) -> nx.Graph:
-    if not re.search(r"\bmultigraph\s+\d", text):  # or a repeated link would be an error
-        text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
-    graph = nx.parse_gml(text, label=None)
-    labels = {node: str(label) for node, label in graph.nodes(data="label") if label is not None}
-    if len(set(labels.values())) < len(graph):
-        return graph
-    for data in graph.nodes.values():
-        del data["label"]
-    return nx.relabel_nodes(graph, labels)
-
-
-def _build(nodes: list[Any], ends: np.ndarray, notes: Sequence[str]) -> nx.Graph:
-    _checks.within_limit("the number of nodes", len(nodes), _MOST_NODES, "keep a part")
-    order = sorted(range(len(nodes)), key=nodes.__getitem__)
-    nodes = [nodes[index] for index in order]
-    proper = np.sort(np.argsort(order)[ends[ends[:, 0] != ends[:, 1]]], axis=1)
-    codes = np.unique(proper @ np.array([len(nodes), 1]))
-    _checks.within_limit("the number of links", len(codes), _MOST_LINKS, "keep a part")
     graph = _Network()
     graph.add_nodes_from(nodes)
+    graph.add_nodes_from(zip(links.nodes, links.attributes, strict=False))
     graph.add_edges_from(
-        (nodes[code // len(nodes)], nodes[code % len(nodes)]) for code in codes.tolist()
+        (nodes[code // n], nodes[code % n], {} if math.isnan(weight) else {"weight": weight})
+        for code, weight in zip(merged.index.tolist(), merged.tolist(), strict=True)
     )
-    graph._notes = tuple(notes)
-    if loops := len(ends) - len(proper):
-        graph._notes += (f"dropped {count(loops, 'link')} from a node to itself",)
-    if repeats := len(proper) - len(codes):
-        graph._notes += (f"merged {count(repeats, 'repeated or reversed link')}",)
-    return graph
+    return graph, notes

@@ -1,25 +1,46 @@
 """How many were infected, and when."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
+from .. import _checks, _pictures
 from .._checks import Floats
 from .._errors import InputError
 from .._value import Value
 from . import _seconds
+from ._report import told
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Series(Value):
     """An observed epidemic: the fraction infected, or the number infected, at each time.
 
-    Attributes:
-        time: The times of the observations, ascending. Dates count days from the earliest row.
-        counts: The number infected at each time, or None if only fractions are known.
+    Parameters
+    ----------
+    time : array_like
+        The time of each observation. Numbers stay as they are, dates count days from the
+        earliest, and lengths of time become days.
+    prevalence : array_like, optional
+        The fraction infected at each time, from 0 to 1.
+    counts : array_like, optional
+        The number infected at each time. At least one of the two is needed.
 
+    Attributes
+    ----------
+    time : ndarray
+        The times of the observations, ascending.
+    counts : ndarray or None
+        The number infected at each time, or None if only fractions are known.
+
+    Examples
+    --------
     >>> Series([0, 7, 21], [0.01, 0.08, 0.05])
     <Series: 3 observations from time 0 to 21, peak 0.08 at time 7>
     """
@@ -72,6 +93,34 @@ class Series(Value):
             )
         return self._prevalence
 
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the observations as dots: the share infected if it is known, or else the number.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> Series([0, 7, 21], counts=[3, 40, 12]).plot().get_ylabel()
+        'number infected'
+        """
+        shares = self._prevalence is not None
+        ax = _pictures.axes(ax, "time", "infected" if shares else "number infected", percent=shares)
+        color = _pictures.unused(ax, _pictures.INFECTED)
+        ax.plot(self.time, self._values(), "o", color=color, label="observed", clip_on=False)
+        return _pictures.finish(ax)
+
+    def _values(self) -> Floats:
+        values = self._prevalence if self._prevalence is not None else self.counts
+        assert values is not None
+        return values
+
     def __len__(self) -> int:
         return len(self.time)
 
@@ -79,8 +128,7 @@ class Series(Value):
         return *super().__reduce__(), {"_notes": self._notes}
 
     def __repr__(self) -> str:
-        values = self._prevalence if self._prevalence is not None else self.counts
-        assert values is not None
+        values = self._values()
         summary = (
             f"<Series: {len(self):,} observations from time {self.time[0]:.12g} to "
             f"{self.time[-1]:.12g}, peak {values.max():,.6g} at time "
@@ -95,6 +143,7 @@ def read_series(
     population: float | str | None = None,
     *,
     unit: str | None = None,
+    missing: Any = None,
     dayfirst: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -102,15 +151,38 @@ def read_series(
 ) -> Series:
     """Read a table of how many are infected at each time. Rows without a value are left out.
 
-    Args:
-        path: A text, CSV or xlsx file, packed or not; an open file; an upload; or a DataFrame.
-        columns: (time, infected), each a name or a position from 0.
-        population: The size of the group, or the name of the column that holds it. Without it,
-            counts are kept as `.counts`, and `.prevalence` raises an error.
-        unit: "count", "fraction" or "percent", where the header and the values do not settle it.
+    Print the result to see which columns were used, and what was dropped or merged. What may have
+    changed the answer is a warning as well.
 
-    The other options are those of `read_contacts`.
+    Parameters
+    ----------
+    path : path, file, bytes, upload or DataFrame
+        A text, CSV or xlsx file, packed or not.
+    columns : sequence of str or int, optional
+        (time, infected), each a name or a position from 0.
+    population : number or str, optional
+        The size of the group, or the name of the column that holds it. Without it, counts are
+        kept as `.counts`, and `.prevalence` raises an error.
+    unit : {"count", "fraction", "percent"}, optional
+        Needed where the header and the values do not settle it.
+    missing : value or list, optional
+        What stands for "no value" besides empty cells, NA and the like, such as -999 or "<5".
+    dayfirst : bool, optional
+        Whether 01/02/2024 is in February.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The code page of a file that is not Unicode, such as "cp1251".
+    sheet : str, optional
+        The name of a workbook's sheet, if not the first that holds a table.
 
+    Returns
+    -------
+    Series
+        Dates count days from the earliest row, and numbers keep the file's unit.
+
+    Examples
+    --------
     >>> read_series(b"date,in bed\\n2024-01-30,4\\n2024-01-31,\\n2024-02-01,10", population=50)
     <Series: 2 observations from time 0 to 2, peak 0.2 at time 2>
       read 3 rows of the data
@@ -119,8 +191,11 @@ def read_series(
       left out 1 row without a value, first on line 3
     """
     # Imported here, so that a model that only needs Series does not wait for pandas.
-    from ._series_table import series_from
+    from ._series_table import series_rows
     from ._table import read_table
 
     table = read_table(path, columns, encoding, sheet)
-    return series_from(table, columns, population, unit, dayfirst, decimal)
+    rows, report = series_rows(table, columns, population, unit, missing, dayfirst, decimal)
+    series = Series(*rows)
+    series._keep(_notes=told(report, table.name))
+    return series

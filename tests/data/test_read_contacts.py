@@ -19,6 +19,9 @@ from hypothesis import strategies as st
 from epiwidgets import Contacts, InputError, read_contacts
 from epiwidgets.data import _rows, _source, _table
 
+# test_meaning.py checks the warnings.
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
 TEXT = "time,source,target\n20,José,Ann\n40,Ann,Bo\n90,Bo,José\n"
 BODY = TEXT.partition("\n")[2]
 RIGHT = Contacts([20, 40, 90], [("José", "Ann"), ("Ann", "Bo"), ("Bo", "José")])
@@ -81,7 +84,6 @@ FORMS = {
     "R": '"t" "i" "j"\n"1" 20 "José" "Ann"\n"2" 40 "Ann" "Bo"\n"3" 90 "Bo" "José"\n',
     "quoted line break": 't,i,j,note\n20,José,Ann,"a\n# b"\n40,Ann,Bo,\n90,Bo,José,\n',
     "roles": "class_i,class_j,j,i,t\nA,B,Ann,José,20\nB,A,Bo,Ann,40\nA,A,José,Bo,90",
-    "start and end": "a,b,start_time,end_time\nJosé,Ann,20,30\nAnn,Bo,40,45\nBo,José,90,99",
 }
 
 
@@ -257,7 +259,7 @@ def test_the_suggested_columns_work():
 
 
 @pytest.mark.parametrize("separator", [",", " "])
-@pytest.mark.parametrize("row", ["soon,1,2", "5,1", "5,1,2,3", "#DIV/0!,1,2", "5,NA,2", '5,"1,2'])
+@pytest.mark.parametrize("row", ["soon,1,2", "5,1,2,3", "#DIV/0!,1,2", "5,#REF!,2", '5,"1,2'])
 @pytest.mark.parametrize("line", [3, 1_234])
 def test_a_bad_row_is_reported_by_its_line(row, line, separator):
     lines = ["t,i,j", "", *(f"{t},{t % 7},{t % 5 + 7}" for t in range(1_500))]

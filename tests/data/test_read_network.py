@@ -3,12 +3,12 @@ import pickle
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
 
 from epiwidgets import InputError, read_network
 
 CLUB = nx.karate_club_graph()
+MARKET = b"%%MatrixMarket matrix coordinate real general\n"
 NAMED = nx.relabel_nodes(CLUB, "Zoë{}".format)
 
 
@@ -18,6 +18,11 @@ def written(write, graph, **options):
     return content.getvalue()
 
 
+def upload(name, content):
+    return {"name": name, "content": content}
+
+
+UNWEIGHTED = {"bare edgelist", "adjlist"}
 FORMS = {
     "edgelist": lambda graph: written(nx.write_edgelist, graph),
     "bare edgelist": lambda graph: written(nx.write_edgelist, graph, data=False),
@@ -26,6 +31,12 @@ FORMS = {
     "latin graphml": lambda graph: written(nx.write_graphml, graph, encoding="iso-8859-1"),
     "directed graphml": lambda graph: written(nx.write_graphml, graph.to_directed()),
     "gml": lambda graph: written(nx.write_gml, graph),
+    "gexf": lambda graph: written(nx.write_gexf, graph),
+    "pajek": lambda graph: written(nx.write_pajek, graph),
+    "adjlist": lambda graph: written(nx.write_adjlist, graph),
+    "multiline adjlist": lambda graph: upload(
+        "a.adjlist", written(nx.write_multiline_adjlist, graph)
+    ),
     "frame": nx.to_pandas_edgelist,
     "csv": lambda graph: nx.to_pandas_edgelist(graph).to_csv().encode(),
     "both directions": lambda graph: nx.to_pandas_edgelist(graph.to_directed()),
@@ -44,7 +55,8 @@ def test_whatever_networkx_writes_is_read_back(form, graph):
     found = read_network(FORMS[form](graph))
     assert list(found) == sorted(graph)
     assert links(found) == links(graph)
-    assert not any(data for *_, data in found.edges(data=True))
+    for i, j, weight in graph.edges(data="weight"):
+        assert found[i][j] == ({} if form in UNWEIGHTED else {"weight": weight})
 
 
 @pytest.mark.parametrize(
@@ -64,6 +76,44 @@ def test_whatever_networkx_writes_is_read_back(form, graph):
 )
 def test_small_tables(text, expected):
     assert links(read_network(text.encode())) == set(map(frozenset, expected))
+
+
+GEXF = """<gexf xmlns="http://gexf.net/1.3" version="1.3"><graph><nodes><node id="0" label="a"/>
+<node id="1" label="b"/><node id="2" label="c"/></nodes><edges><edge source="0" target="1"/>
+<edge source="2" target="1" type="directed"/></edges></graph></gexf>"""
+BANNER = "%%MatrixMarket matrix "
+PATH = [(1, 2), (2, 3)]
+FILES = {
+    "pattern.mtx": (
+        BANNER + "coordinate pattern symmetric\n4 4 3\n2 1\n3 2\n4 3",
+        4,
+        [*PATH, (3, 4)],
+    ),
+    "zero.mtx": (
+        BANNER[1:] + "coordinate real general\n% a\n\n4 4 3\n1 2 5\n3 2 1\n1 4 0",
+        4,
+        PATH,
+    ),
+    "dense.mtx": (BANNER + "array integer symmetric\n3 3\n0\n1\n0\n0\n1\n0", 3, PATH),
+    "note.net": ('% a\n*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n*Edges\n1 2\n2 3', 3, ["ab", "bc"]),
+    "unlisted.net": ("*Vertices 4\n\n*Arcs\n1 2 1\n*Edges\n2 3 2\n3 4 0", 4, PATH),
+    "namesakes.net": ('*vertices 3\n1 "A B"\n2 "A B"\n3 "C"\n*Edgeslist\n2 1 3', 3, PATH),
+    "matrix.net": ("*Network a\n*Vertices 3\n*Matrix\n0 1 0\n1 0 1\n0 1 0", 3, PATH),
+    "mixed.gexf": (GEXF, 3, ["ab", "bc"]),
+    "lists.adjlist": ("a b c\nb d\nc d\nd", 4, ["ab", "ac", "bd", "cd"]),
+    "lists.txt": ("a b c\nb d\nc d\nd", 4, ["ab", "ac", "bd", "cd"]),
+    "ring.txt": ("1 2 4\n2 1 3\n3 2 4\n4 1 3", 4, [*PATH, (3, 4), (1, 4)]),
+    "star.adjlist": ("2: 1 3", 3, PATH),
+    "commas.adj": ("2,1,3\n4", 4, PATH),
+}
+
+
+@pytest.mark.parametrize(("codec", "newline"), [("utf-8", "\n"), ("utf-16", "\r\n")])
+@pytest.mark.parametrize("name", FILES)
+def test_formats_made_for_networks(name, codec, newline):
+    text, nodes, expected = FILES[name]
+    graph = read_network(upload(name, text.replace("\n", newline).encode(codec)))
+    assert (len(graph), links(graph)) == (nodes, set(map(frozenset, expected)))
 
 
 MATRIX = nx.to_pandas_adjacency(nx.convert_node_labels_to_integers(CLUB, 1), dtype=int)
@@ -121,8 +171,7 @@ def test_a_header_that_could_be_a_link_is_not_guessed():
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (b"source,target\n1,2\n3,", "line 3"),
-        (pd.DataFrame({"u": [1, 2], "v": [2, None]}), "row 1"),
+        (b"source,target\n1,\n3,\n,4", "only rows without both nodes"),
         (b"date,cases,deaths\n2024-01-01,3,0\n2024-01-02,8,1", "count cases.*read_series"),
         (b"target,weight\nAnn,1\nBo,2", "cannot tell which two"),
         (written(nx.write_graphml, CLUB)[:900], "not valid GraphML"),
@@ -133,8 +182,18 @@ def test_a_header_that_could_be_a_link_is_not_guessed():
             "looks like a matrix",
         ),
         (b"% bip unweighted\n1 1\n1 2\n2 2", "two-mode"),
-        (b'<?xml version="1.0"?>\n<gexf version="1.3">', "GEXF"),
-        (b"*Vertices 3\n*Edges\n1 2 1", "Pajek"),
+        (b'<?xml version="1.0"?>\n<gexf version="1.3">', "not valid GEXF"),
+        (b'<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><gexf/>', "entities"),
+        (MARKET + b"3 4 1\n1 4 1", "square"),
+        (MARKET + b"3 3 2\n1 2 1", "not valid Matrix Market"),
+        (MARKET + b"3 3 1\n1 9 1", "not valid Matrix Market"),
+        (MARKET + b"3 3 1\n1 2 nan", "not finite"),
+        (MARKET + b"3 3 9000000000\n1 2 1", "above the limit"),
+        (MARKET + b"9000000000 9000000000 1\n1 2 1", "above the limit"),
+        (b"*Vertices 9000000000", "above the limit"),
+        (b"*Vertices 2\n*Edges\n1 2\n*Network b\n*Vertices 2", "several networks"),
+        (b"1 2 3\n2 4\n3 5", r"line 1.*\.adjlist"),
+        (b"*Vertices 3\n*Edges\n1 4 1", "Pajek.*vertex 4"),
         (b'{\n "nodes": []}', "JSON"),
         (b"\n<!DOCTYPE html>\n<html>", "web page"),
         (b"graph [ ]", "no nodes"),

@@ -6,7 +6,7 @@ import epiwidgets as ew
 from epiwidgets.data._describe import describe
 from tests.real_files import FOLDER, needed
 
-pytestmark = needed
+pytestmark = [needed, pytest.mark.filterwarnings("error::UserWarning")]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,82 @@
+"""Finds and reads a column of weights. A weight of 0 says that two nodes did not meet."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._checks import Floats
+from .._errors import InputError
+from . import _columns, _words
+from ._cells import read_numbers
+from ._report import Doubt
+from ._table import Column, Table
+from ._times import is_numbers
+
+_ANSWERS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
+
+
+def asked_for(table: Table, key: Any, argument: str) -> Column | None:
+    """The column that an option names. None leaves the choice open, and False wants no column."""
+    return None if key is None or key is False else _columns.find(table, key, argument)
+
+
+def _as_numbers(column: Column) -> Column:
+    """Yes and no, as 1 and 0."""
+    if len(column.values) > 9:
+        return column
+    return replace(column, values=[_ANSWERS.get(cell.lower(), cell) for cell in column.values])
+
+
+def spare_numbers(table: Table, used: Collection[Any]) -> list[Column]:
+    """The unused columns of numbers that are not known to be times, names or traits."""
+    other = _words.NODE | _words.TRAIT | _words.NOT_TIME - _words.DURATION
+    return [
+        c
+        for c in _columns.usable(table, ())
+        if c not in used
+        and is_numbers(_as_numbers(c))
+        and not (c.position == 0 and _columns.counts_rows(c))
+        and not (c.says(other) or _columns.is_calendar(c))
+        and (_words.time_rank(c.name) is None or _columns.may_be_length(c))
+    ]
+
+
+def named_weight(spare: list[Column]) -> Column | None:
+    filler = {"edge", "link", "tie", "contact", "total", "n", "num", "number", "of"}
+    able = [c for c in spare if c.says({"weight", "weights"})] or [
+        c
+        for c in spare
+        if c.says(_words.STRENGTH) and set(_words.words(c.name)) <= _words.STRENGTH | filler
+    ]
+    exact = [c for c in able if c.name.lower() == "weight"] or able
+    return exact[0] if len(exact) == 1 else None
+
+
+def read_weights(table: Table, column: Column, decimal: str | None, *, asked: bool) -> Floats:
+    """By row, with NaN where there is none."""
+    try:
+        weights = read_numbers(table, _as_numbers(column), decimal, measured=True)
+    except InputError as why:
+        if asked:
+            raise
+        table.notes.append(Doubt(f"the weights were not read: {why}"))
+        return np.full(len(table), np.nan)
+    table.note_rows(np.isnan(weights), "kept {} without a weight", doubt=True)
+    table.note_rows(weights < 0, "kept {} with a negative weight", doubt=True)
+    return weights
+
+
+def doubt_zeros(table: Table, spare: list[Column]) -> None:
+    """Point out a column that was not read, yet may say that some pairs did not meet."""
+    able = [c for c in spare if not c.says({"rssi", "distance"})]
+    if len(able) > 1:  # the other may be a time
+        able = [c for c in able if not _columns.is_sorted(c)]
+    if len(able) == 1 and (_columns.rough_numbers(_as_numbers(able[0])) == 0).any():
+        table.notes.append(
+            Doubt(
+                f"{able[0]} was ignored: if its 0 or no means that a pair did not meet, "
+                f"pass weight={able[0].key!r}; if not, weight=False"
+            )
+        )

@@ -76,11 +76,21 @@ def find_start(rows: list[list[str]], named: Collection[str]) -> tuple[int, bool
     def filled(row: list[str]) -> int:
         return sum(map(bool, row))
 
+    def lacks_numbers(row: list[str]) -> bool:
+        """Whether it is data whose numbers are missing: its names turn up again."""
+        if (
+            len(row) != width
+            or not typed
+            or any(row[c].lower() not in _words.MISSING for c in typed)
+        ):
+            return False
+        return any(set(other) & set(row) - _words.MISSING for other in rows if other != row)
+
     def header_words(index: int) -> int:
         row = rows[index]
         if named and {cell.casefold() for cell in row}.issuperset(named):
             return len(row) + 1
-        if filled(row) < 2 or any(map(is_value, row)):
+        if filled(row) < 2 or any(map(is_value, row)) or lacks_numbers(row):
             return 0
         if not typed:  # names only: "a,b" is a link if a or b turns up again
             below = {cell for other in rows[index + 1 :] if other != row for cell in other}
@@ -114,14 +124,7 @@ def find_start(rows: list[list[str]], named: Collection[str]) -> tuple[int, bool
         if filled(row) > 1 and len(row) >= width - bool(typed):
             fits = len(row) == width or not any(map(is_value, row))
             if fits or is_data(row):
-                # A row that merely lacks its numbers has names that turn up again.
-                lacking = len(row) == width and all(row[c].lower() in _words.MISSING for c in typed)
-                lacking = lacking and any(
-                    set(other) & set(row) - _words.MISSING
-                    for other in rows[index + 1 :]
-                    if other != row
-                )
-                return index, bool(typed) and not lacking and not any(map(is_value, row))
+                return index, bool(typed) and not lacks_numbers(row) and not any(map(is_value, row))
     return 0, False
 
 

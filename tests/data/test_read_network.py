@@ -109,6 +109,7 @@ FILES = {
 
 
 @pytest.mark.parametrize(("codec", "newline"), [("utf-8", "\n"), ("utf-16", "\r\n")])
+@pytest.mark.filterwarnings("ignore:ring.txt. each row was taken")
 @pytest.mark.parametrize("name", FILES)
 def test_formats_made_for_networks(name, codec, newline):
     text, nodes, expected = FILES[name]

@@ -9,17 +9,19 @@ from .._checks import Floats, brief
 from .._errors import InputError
 from ..models._on_graphs.model import GraphModel
 from ..models.distancing import Distancing
+from ..models.replay import Replay
 from .levers import Lever
 
 RAISED = ("recovery", "cutting")  # every other rate helps by being lowered
 
+Adjustable = GraphModel | Replay | Distancing
 Spending = dict[str, Floats]  # a lever's name → the money for each node
 
 
 class Market:
     """A model, its levers, and the most that each node can spend on each."""
 
-    model: GraphModel | Distancing
+    model: Adjustable
 
     def __init__(self, model: Any, levers: Mapping[str, Any]) -> None:
         self.rates = _adjustable_rates(model)
@@ -51,9 +53,18 @@ class Market:
                 f"best={lever.best:g} would make {name} worse at every node: "
                 f"give a value {side} {limit:g}"
             )
-        return np.where(gain > 0, lever.price, 0.0)
+        if isinstance(self.model, Replay) and name in RAISED and lever.best > 1:
+            raise InputError(
+                f"best={lever.best:g} is too high for {name}, which in a Replay is a chance in "
+                "each step: give a value below 1"
+            )
+        return np.where((gain > 0) & self._unprotected(), lever.price, 0.0)
 
-    def bought(self, spending: Spending) -> GraphModel | Distancing:
+    def _unprotected(self) -> np.ndarray:
+        immune = getattr(self.model, "immune", None)
+        return np.ones(len(self.model.nodes), bool) if immune is None else ~immune
+
+    def bought(self, spending: Spending) -> Adjustable:
         """The model after this spending, which must be within the caps."""
         return self.model.replace(
             **{
@@ -100,10 +111,11 @@ def within(budget: float, spending: Spending) -> Spending:
 def _adjustable_rates(model: Any) -> dict[str, Floats]:
     if isinstance(model, GraphModel):
         return model._rates()
-    if isinstance(model, Distancing):
-        n = len(model.nodes)
-        return {name: np.full(n, getattr(model, name)) for name in ("adaptation", "acceptance")}
+    if isinstance(model, Replay | Distancing):
+        replay = isinstance(model, Replay)
+        names = ("infection", "recovery") if replay else ("adaptation", "acceptance")
+        return {name: np.full(len(model.nodes), getattr(model, name)) for name in names}
     raise InputError(
-        "model must be a StaticSIS, SwitchingSIS, EdgeMarkovSIS, LinkCuttingSIS or Distancing, "
+        "model must be a Static, Switching, EdgeMarkov, LinkCutting, Replay or Distancing, "
         f"not {brief(model)}: only those have levers"
     )

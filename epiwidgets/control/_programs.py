@@ -14,7 +14,6 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from .. import _checks
 from .._checks import Floats
 from ..models._on_graphs.model import GraphModel
 from ..models.distancing import Distancing, Form
@@ -24,7 +23,6 @@ from ._market import RAISED, Market, Spending
 # solver. A parabola stands in for it, to within 0.002%.
 _GENTLE_BEND = 0.05
 _TOLERANCE = 1e-4
-_MOST_STIFFNESS = 2e6
 _NEGLIGIBLE = 1e-6  # of a purchase: the solver nears a limit, but never lands on it
 
 
@@ -107,8 +105,9 @@ class Program:
     level: Any
     constraints: list[cp.Constraint]
     level_of: Callable[[float], float]  # rises with the growth rate, and is at most 1
-    tolerance: float = _TOLERANCE  # the error in `level` that a good solution may have
     room: float = 1e-6  # this far above its least value, `level` is sure to be within reach
+    # Once it is solved, for a matrix: the weight of each row, and the log of the eigenvector.
+    vectors: Callable[[], tuple[Floats, Floats]] | None = None
 
     def for_budget(self, budget: float) -> cp.Problem:
         affordable = self.purchases.cost() / budget <= 1
@@ -118,16 +117,13 @@ class Program:
         cost = self.purchases.cost() / max(cap.max() for cap in self.purchases.caps.values())
         return cp.Problem(cp.Minimize(cost), [*self.constraints, self.level <= level])
 
-    def confirms(self, growth: float) -> bool:
-        """Whether a plan's true growth rate is as low as the solver claims."""
-        return bool(self.level_of(growth) <= self.level.value + self.tolerance)
-
 
 def build(market: Market, caps: Spending, form: Form, high: float, low: float) -> Program:
     """The program for a market in which the caps can move the growth rate from high to low."""
     purchases = Purchases(market, caps)
     if isinstance(market.model, GraphModel):
         return _network_program(market.model, purchases, high, low)
+    assert isinstance(market.model, Distancing)
     return _distancing_program(market.model, purchases, form)
 
 
@@ -144,13 +140,6 @@ def _network_program(model: GraphModel, purchases: Purchases, high: float, low: 
     )
 
     steady = linear.without_infection(rates)
-    _checks.within_limit(
-        "the ratio of the network's fastest rate to the disease's",
-        np.abs(linear.fixed.diagonal()).max() / _pace(purchases),
-        _MOST_STIFFNESS,
-        "a solver would lose the disease in rounding. Plan with slower switching or reconnecting, "
-        "which acts almost alike, and pass that plan's spending to spend",
-    )
     unit = np.maximum(high - steady.diagonal(), high - low)  # about what each row's terms add up to
     level, span = cp.Variable(), max(high - low, _TOLERANCE * unit.max())
     excess = (steady.diagonal() - low - span * level) / unit
@@ -169,15 +158,12 @@ def _network_program(model: GraphModel, purchases: Purchases, high: float, low: 
     for name in RAISED:
         if name in purchases.buyers:
             excess -= cp.multiply(linear.drains[name] / unit, purchases.rise(name, linear.owner))
-    error = max(_TOLERANCE * span, 1e-6 * unit.max())
-    return Program(purchases, level, [excess <= 0], lambda g: (g - low) / span, error / span)
+    rows = excess <= 0
 
+    def vectors() -> tuple[Floats, Floats]:
+        return np.abs(rows.dual_value) / unit, y.value if len(free) else np.zeros(size)
 
-def _pace(purchases: Purchases) -> float:
-    """The largest rate of a node, before or after any purchase."""
-    market = purchases.market
-    bests = [lever.best for lever in market.levers.values()]
-    return max(*bests, *(rate.max() for rate in market.rates.values()))
+    return Program(purchases, level, [rows], lambda g: (g - low) / span, vectors=vectors)
 
 
 def _distancing_program(model: Distancing, purchases: Purchases, form: Form) -> Program:

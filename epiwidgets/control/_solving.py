@@ -1,16 +1,9 @@
-"""Runs a solver on a program, and tries again another way until an answer passes its check."""
+"""The ways in which cvxpy can be asked to solve a program."""
 
-import time
 import warnings
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import cvxpy as cp
-
-from .._errors import SolverError
-from ..models._running import current_stop
-
-T = TypeVar("T")
 
 # Each way: the solver, the name of its time limit, and its settings.
 WAYS: list[tuple[str, str, dict[str, Any]]] = [
@@ -22,35 +15,16 @@ WAYS: list[tuple[str, str, dict[str, Any]]] = [
 ]
 
 
-def solve(problem: cp.Problem, checked: Callable[[], T | None], time_limit: float) -> T:
-    """`checked` reads the solved variables, and returns None if they do not hold up."""
-    deadline, outcomes = time.monotonic() + time_limit, []
-    for solver, limit, settings in WAYS:
-        current_stop().check()
-        if (left := deadline - time.monotonic()) <= 0:
-            break
-        try:
-            with warnings.catch_warnings():
-                # The plan is checked anyway, so the solver's own doubts add nothing.
-                warnings.filterwarnings("ignore", "Solution may be inaccurate")
-                problem.solve(solver=solver, warm_start=False, **settings, **{limit: left})
-        except cp.SolverError:
-            outcomes.append(f"{solver} stalled")
-            continue
-        if time.monotonic() >= deadline and problem.status != cp.OPTIMAL:
-            break
-        if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
-            outcomes.append(f"{solver} ended as {problem.status!r}")
-        elif (result := checked()) is None:
-            outcomes.append(f"{solver} gave a plan that fell short of its promise")
-        else:
-            return result
-    if time.monotonic() >= deadline:
-        raise SolverError(
-            f"no optimal plan was found within time_limit={time_limit:g} seconds: allow more "
-            "time, use a smaller model, or settle for rule_of_thumb"
-        )
-    raise SolverError(
-        f"no optimal plan was found ({'; '.join(outcomes)}): try levers with a shape nearer 1, "
-        "or rates that differ less in size, or settle for rule_of_thumb"
-    )
+def solve(problem: cp.Problem, way: int, seconds: float) -> str | None:
+    """Solve in one of the `WAYS`. If that leaves nothing to read, say what happened."""
+    solver, limit, settings = WAYS[way]
+    try:
+        with warnings.catch_warnings():
+            # The plan is judged by its gap, so the solver's own doubts add nothing.
+            warnings.filterwarnings("ignore", "Solution may be inaccurate")
+            problem.solve(solver=solver, warm_start=False, **settings, **{limit: seconds})
+    except cp.SolverError:
+        return f"{solver} stalled"
+    if problem.status not in cp.settings.SOLUTION_PRESENT:
+        return f"{solver} ended as {problem.status!r}"
+    return None

@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 
 import epiwidgets as ew
 from epiwidgets import InputError, Lever, SolverError
-from epiwidgets.control import _programs, _solving
+from epiwidgets.control import _programs, _search, _solving
 
 BETA = ew.SwitchingSIS.karate(0, 0.05).threshold()
 CLUB = ew.SwitchingSIS.karate(BETA, 0.05)
@@ -251,8 +251,10 @@ def test_a_failure_is_retried_and_the_last_resort_works(monkeypatch):
     expected = ew.allocate(model, 2, **STEEP).growth_rate
     monkeypatch.setattr(cp.Problem, "solve", without_clarabel)
     assert ew.allocate(model, 2, **STEEP).growth_rate == pytest.approx(expected, abs=1e-5)
+    monkeypatch.setattr(_search, "_TRIAL", 0)
+    assert ew.allocate(model, 2, **STEEP).growth_rate == pytest.approx(expected, abs=1e-5)
     monkeypatch.setattr(_solving, "WAYS", _solving.WAYS[:2])
-    with pytest.raises(SolverError, match="CLARABEL stalled; CLARABEL stalled"):
+    with pytest.raises(SolverError, match=r"CLARABEL stalled; the gradient .*; CLARABEL stalled"):
         ew.allocate(model, 2, **STEEP)
 
 
@@ -265,21 +267,15 @@ def test_a_wrong_answer_from_the_solver_is_not_passed_on(monkeypatch, goal):
 
     monkeypatch.setattr(_programs.Purchases, "solution", shuffled)
     monkeypatch.setattr(_solving, "WAYS", _solving.WAYS[:1])
-    with pytest.raises(SolverError, match="fell short"):
+    assert ew.allocate(STATIC, **goal, **MEDICINES).gap < 1e-6
+    monkeypatch.setattr(_search, "_TRIAL", 0)
+    with pytest.raises(SolverError, match=r"fell short.*a gap of"):
         ew.allocate(STATIC, **goal, **MEDICINES)
 
 
 def test_the_time_limit():
     with pytest.raises(SolverError, match=r"time_limit=0\.001"):
         ew.allocate(CLUB, 17, time_limit=0.001, **MEDICINES)
-
-
-def test_programs_that_are_too_large_are_refused():
-    for graph in nx.complete_graph(400), nx.star_graph(20_000):
-        with pytest.raises(InputError, match="above the limit"):
-            ew.allocate(ew.StaticSIS(graph, BETA, 0.05), 1, **MEDICINES)
-    with pytest.raises(InputError, match="above the limit"):
-        ew.allocate(ew.Distancing(np.full(100_000, 0.1), 2, 0.5, 0.5), 1, **HABITS)
 
 
 @pytest.mark.parametrize(

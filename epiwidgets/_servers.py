@@ -14,6 +14,7 @@ from urllib.parse import urlencode
 
 from . import _course
 from ._errors import InputError
+from .exercises._notebook import edition_of
 from .models._precompile import precompile
 
 
@@ -39,8 +40,30 @@ def serve_lessons(folder: Path, options: list[str]) -> None:
         ("--LabApp.default_url",): f"/lab/tree/{first}.ipynb",
     }
     server = LabApp.initialize_server(_with_defaults(options, defaults))
+    if notice := earlier_editions(folder):
+        # Printed once the server runs, or its own messages would push this off the screen.
+        server.io_loop.add_callback(print, f"\n{notice}\n", flush=True)
     with suppress(NoStart):  # an option such as --show-config has done its work
         server.start()
+
+
+def earlier_editions(folder: Path) -> str:
+    """What to tell a student who has only an earlier edition of some lessons. May be empty."""
+    commands = []
+    for name, shipped in _course.lessons().items():
+        theirs = [
+            edition for path in folder.glob(f"{name}*.ipynb") if (edition := edition_of(path))
+        ]
+        if theirs and max(theirs) < (edition_of(shipped) or 1):
+            fresh = "fresh", name, "--folder", str(folder.resolve())
+            commands.append(f"    {_as_typed(sys.executable, '-m', 'epiwidgets', *fresh)}")
+    if not commands:
+        return ""
+    return (
+        f"You have an earlier edition of {len(commands)} of the lessons. Your copies still work, "
+        "and are kept.\nTo put the new edition of a lesson beside yours, run its line in a "
+        "terminal:\n" + "\n".join(commands)
+    )
 
 
 def serve_explorers(options: list[str]) -> None:

@@ -85,7 +85,13 @@ def _parser() -> argparse.ArgumentParser:
     added["describe"].add_argument(
         "--missing", nargs="+", metavar="CELL", help="what stands for no value, such as -1"
     )
-    added["grade"].add_argument("folder", type=Path)
+    added["grade"].add_argument("folder", type=Path, help="a folder or a zip of notebooks")
+    added["grade"].add_argument(
+        "--exercises", type=Path, metavar="FILE.py", help="your own exercises; this file is run"
+    )
+    added["grade"].add_argument(
+        "--roster", type=Path, metavar="FILE", help="a Canvas or Moodle gradebook, as CSV"
+    )
     added["grade"].add_argument(
         "--output", type=Path, help="a new CSV file (default: the first free of grades.csv, …)"
     )
@@ -131,18 +137,22 @@ def _describe(options: argparse.Namespace) -> None:
 
 
 def _grade(options: argparse.Namespace) -> None:
-    """Mark the answers saved in a folder of notebooks, without running any, into one CSV."""
+    """Mark the answers saved in a folder or zip of notebooks, without running any, into one CSV."""
     from ._csv import csv_bytes
-    from .exercises import grade
+    from .exercises._gradebook import exercises_in, grade, report
 
-    table = grade(options.folder)
+    exercises = options.exercises and exercises_in(options.exercises)
+    table = grade(options.folder, exercises, options.roster)
     target = options.output or free_name(Path("grades.csv"))
     write_new(target, csv_bytes(table))
-    marked = table[table.status == "marked"].file.nunique()
-    print(f"Marked {marked} of {table.file.nunique()} notebooks into {target}")
-    # Work that was handed in zipped or printed gets no row, and must not pass unnoticed.
-    if others := table.attrs["left_out"]:
-        print(f"Left out, since they are not notebooks: {', '.join(map(str, others))}")
+    marked, files = table.file[table.status == "marked"], table.file[table.file != ""]
+    print(f"Marked {marked.nunique()} of {files.nunique()} notebooks into {target}")
+    if options.roster:
+        copy = free_name(target.with_name(f"{options.roster.stem}-with-scores.csv"))
+        write_new(copy, table.attrs["roster"].encode())
+        print(f"Wrote the roster with the scores to {copy}: look it over, and then import it")
+    for line in report(table):
+        print(line)
 
 
 def _app(options: argparse.Namespace) -> None:

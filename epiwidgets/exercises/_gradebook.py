@@ -116,6 +116,18 @@ def grade(
     return table
 
 
+def report(table: pd.DataFrame) -> list[str]:
+    """A line for each thing in a gradebook that a teacher should look into."""
+    noted = table[table.note != ""]
+    lines = [f"{file}: {note}" for file, note in zip(noted.file, noted.note, strict=True)]
+    if "roster" in table and (absent := table.roster[table.status == "no notebook"].tolist()):
+        lines.append(f"No notebook was matched to: {'; '.join(absent)}")
+    if left_out := table.attrs["left_out"]:
+        lines.append(f"Left out, since they are not notebooks: {', '.join(left_out)}")
+    # A file's name could hold codes that a terminal obeys.
+    return ["".join(c if c.isprintable() else "?" for c in line) for line in dict.fromkeys(lines)]
+
+
 def exercises_in(path: Path) -> Mapping[str, Any]:
     """Run a teacher's file for its `exercises`. A mere list belongs to the lesson of its name."""
     if not path.is_file():
@@ -233,7 +245,9 @@ def _check_names(rows: list[_Row], people: Roster | None) -> list[_Row]:
             if len(found := people.find(name)) == 1:
                 [row.person] = found
             else:
-                row.notes.append(f"the name fits {len(found) or 'none'} of the roster's students")
+                row.notes.append(
+                    f"{row.names[0]!r} fits {len(found) or 'none'} of the roster's students"
+                )
         work[name if row.person is None else row.person, row.lesson].append(row)
     for same in work.values():
         for row in same:

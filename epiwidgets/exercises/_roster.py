@@ -23,7 +23,7 @@ class Roster:
 
     def __init__(self, path: Path) -> None:
         self._delimiter, self._rows = _read(path)
-        self._headings = headings = [folded(cell) for cell in self._rows[0]]
+        self._headings = headings = list(map(_heading, self._rows[0]))
         self._points: list[str] | None = None
         self.names: dict[int, str] = {}
         """Each student's name, by row."""
@@ -54,13 +54,13 @@ class Roster:
     def enter(self, person: int, title: str, score: int, out_of: int) -> str:
         """Add a score, or else say why not."""
         # Canvas adds a number to an assignment's name, and Moodle a kind and a display type.
-        pattern = rf"([^:]+: )?{re.escape(folded(title))}( \((\d+|real)\))?"
+        pattern = rf"([^:]+: )?{re.escape(_heading(title))}( \((\d+|real)\))?"
         columns = [at for at, text in enumerate(self._headings) if re.fullmatch(pattern, text)]
         if len(columns) > 1:
             return f"not entered: the roster has {len(columns)} columns for {title}"
         if not columns:
             columns = [len(self._headings)]
-            self._headings.append(folded(title))
+            self._headings.append(_heading(title))
             for row in self._rows:
                 row.append("")
             self._rows[0][-1] = title
@@ -82,6 +82,10 @@ class Roster:
             for row in self._rows
         )
         return file.getvalue()
+
+
+def _heading(cell: str) -> str:
+    return folded(cell.replace("_", " "))
 
 
 def _is(cell: str, number: int) -> bool:
@@ -109,7 +113,7 @@ def _read(path: Path) -> tuple[str, list[list[str]]]:
             rows = [row for row in lines if any(map(str.strip, row))]
         except csv.Error:
             continue
-        headings = set(map(folded, rows[0])) if rows else set()
+        headings = set(map(_heading, rows[0])) if rows else set()
         if len(headings) > 1 and headings & set(_IDENTIFIERS):
             width = len(rows[0])
             if ragged := [row for row in rows if len(row) < width or any(row[width:])]:
@@ -119,5 +123,6 @@ def _read(path: Path) -> tuple[str, list[list[str]]]:
                 )
             return delimiter, [row[:width] for row in rows]
     raise InputError(
-        f"{name} is no whole table with a column ID, ID number or Email address: {_EXPORT}"
+        f"{name} must be a whole table, with a column ID, ID number or Email address named in its "
+        f"first row: {_EXPORT}"
     )

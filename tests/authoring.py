@@ -20,14 +20,20 @@ def write_lesson(folder):
         (folder / name).write_text(code, encoding="utf-8")
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     cells = list(map(new_code_cell, blocks("The notebook")))
-    nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": kernel}), folder / "hubs.ipynb")
+    nbformat.write(
+        new_notebook(cells=cells, metadata={"kernelspec": kernel}), folder / "hubs.ipynb"
+    )
     return folder / "hubs.ipynb"
 
 
 def answer(path, target):
     """Work the lesson as a student who gives no name, and so has a class of 36."""
     notebook = nbformat.read(path, as_version=4)
-    gaps = {"answer": "1 / 6", "illness": "rng.exponential()", "chance": "-np.expm1(-infection * illness)"}
+    gaps = {
+        "answer": "1 / 6",
+        "illness": "rng.exponential()",
+        "chance": "-np.expm1(-infection * illness)",
+    }
     for cell in notebook.cells:
         for name, code in gaps.items():
             cell.source = cell.source.replace(f"{name} = ...", f"{name} = {code}")

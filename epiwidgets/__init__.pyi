@@ -32,3 +32,4 @@ from .models.rewiring import Rewiring as Rewiring
 from .models.static import StaticSIS as StaticSIS
 from .models.sweeps import sweep as sweep
 from .models.switching import SwitchingSIS as SwitchingSIS
+from .widgets._any_model import explore as explore

@@ -1,0 +1,1 @@
+"""The parts of `docs/build.py`, which makes the website of the course."""

@@ -1,0 +1,196 @@
+"""A lesson as a page, made from whatever its notebook's cells show."""
+
+import base64
+import io
+import re
+from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+
+import nbformat
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+from PIL import Image
+
+from epiwidgets import InputError
+from epiwidgets.exercises import Feedback
+from epiwidgets.exercises._worksheet import _Question
+from epiwidgets.widgets import Explorer, Prediction
+from epiwidgets.widgets.parts._prediction import _plain, _without_html
+
+from . import explorers, links, prose
+from .cells import Printed, Runner, forms_of
+from .markup import box, fenced, figure_image, folded, image, joined, raw, save
+
+FRAMES, QUICK_FRAMES = 13, 3
+
+_WORKSHEET = re.compile(r"^\w+ = Worksheet\(.*\n?", re.MULTILINE)
+_CHECK = re.compile(r"^\w+\.check\(.*", re.MULTILINE | re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Card:
+    """What the front page tells of a lesson."""
+
+    name: str
+    label: str
+    question: str
+    picture: str = ""
+    alt: str = ""
+
+
+def page(path: Path, pictures: Path, repository: str | None, quick: bool) -> tuple[str, Card]:
+    """Run a notebook. Its page in Markdown, and its card."""
+    writer = _Writer(pictures, quick)
+    runner = Runner()
+    for number, cell in enumerate(nbformat.read(path, as_version=4).cells, 1):
+        try:
+            shown = runner.run(cell.source) if cell.cell_type == "code" else []
+            if not prose.is_live_only(cell):
+                writer.add(cell, shown)
+        except Exception as error:
+            raise InputError(f"{path.name}, cell {number}: {error!r}") from error
+    text = writer.finish()
+    if words := prose.live_words(text):
+        raise InputError(f"{path.name} says {words} on its page: mark that as {prose.LIVE_ONLY}")
+    title, _, body = text.partition("\n")
+    return joined(title, _buttons(path, repository), body), _card(path, text, writer.cover)
+
+
+def outline(path: Path) -> tuple[str, Card]:
+    """The prose alone, for which nothing has to be run."""
+    text = prose.of_notebook(path)
+    return text, _card(path, text, None)
+
+
+def _card(path: Path, text: str, cover: explorers.Picture | None) -> Card:
+    title, question = re.split(r"\n\s*", text, maxsplit=2)[:2]
+    label = re.split(r"[:,] ", title.lstrip("# "))[0]
+    picture = (cover.narrow, cover.alt) if cover else ()
+    return Card(path.stem, label, re.sub(r"[*`$]", "", question), *picture)
+
+
+def _buttons(path: Path, repository: str | None) -> str:
+    buttons = f'<a href="{path.name}" download>Download the notebook</a>'
+    if repository:
+        buttons += f'<a href="{escape(links.binder(repository, path.stem))}">Run it on Binder</a>'
+    return raw(f'<p class="buttons">{buttons}</p>')
+
+
+@dataclass
+class _Live:
+    """An explorer, with its settings at the time that a cell showed it."""
+
+    explorer: Explorer
+    settings: dict[str, object]
+    prediction: Prediction | None
+
+
+@dataclass
+class _Exercise:
+    question: _Question
+    scaffold: str
+
+
+class _Writer:
+    """Takes the cells in turn. No slider moves until the last has run, as one may read it."""
+
+    def __init__(self, pictures: Path, quick: bool) -> None:
+        self._pictures, self._quick = pictures, quick
+        self._frames = QUICK_FRAMES if quick else FRAMES
+        self._blocks: list[str | _Live | _Exercise] = []
+        self._asked: _Exercise | None = None
+        self.cover: explorers.Picture | None = None
+
+    def add(self, cell: nbformat.NotebookNode, shown: list[object]) -> None:
+        if cell.cell_type == "markdown":
+            self._blocks.append(cell.source)
+        elif cell.cell_type == "code":
+            self._add_code(_WORKSHEET.sub("", cell.source).strip(), shown, cell.metadata.get("alt"))
+
+    def finish(self) -> str:
+        return prose.for_page(joined(*map(self._written, self._blocks)))
+
+    def _add_code(self, code: str, shown: list[object], alt: str | None) -> None:
+        if any(isinstance(each, Feedback) for each in shown):
+            # Of an answer cell, only a function to fill in is worth reading.
+            if self._asked and not self._asked.scaffold and "def " in code:
+                self._asked.scaffold = _CHECK.sub("", code)
+            return
+        blocks = [self._block(each, alt) for each in shown]
+        listing = fenced(code, "ipython3") if code else ""
+        if any(isinstance(each, _Question | Prediction) for each in shown):
+            self._blocks += blocks
+        elif any(isinstance(each, Explorer) for each in shown):
+            self._blocks += [*blocks, folded("The code", listing, kind="code")]
+        else:
+            self._blocks += [listing, *blocks]
+
+    def _block(self, shown: object, alt: str | None) -> str | _Live | _Exercise:
+        if isinstance(shown, Prediction):
+            return _Live(shown.explorer, shown.explorer.settings, shown)
+        if isinstance(shown, Explorer):
+            return _Live(shown, shown.settings, None)
+        if isinstance(shown, _Question):
+            self._asked = _Exercise(shown, shown.scaffold)
+            return self._asked
+        if isinstance(shown, Printed):
+            return box("printed", fenced(shown, "text")) if shown.strip() else ""
+        if isinstance(shown, Figure):
+            picture = figure_image(shown, self._pictures, explorers.ADDRESS, _required(alt))
+            return raw(f'<p class="picture">{picture}</p>')
+        if isinstance(shown[0] if isinstance(shown, list) and shown else shown, Artist):
+            return ""  # what a plotting call returns; its figure follows
+        forms = forms_of(shown)
+        if "text/markdown" in forms:
+            return forms["text/markdown"]
+        if "text/html" in forms:
+            return box("printed", raw(forms["text/html"]))
+        if content := forms.get("image/png"):
+            png = Image.open(io.BytesIO(base64.b64decode(content)))
+            source = f"{explorers.ADDRESS}/{save(png, self._pictures)}"
+            return raw(f'<p class="picture">{image(source, png.size, _required(alt))}</p>')
+        return box("printed", fenced(forms.get("text/plain", ""), "text"))
+
+    def _written(self, block: str | _Live | _Exercise) -> str:
+        if isinstance(block, _Exercise):
+            return _exercise(block.question, block.scaffold)
+        if isinstance(block, _Live):
+            explorer = raw(explorers.html(self._film(block)))
+            return _prediction(block.prediction, explorer) if block.prediction else explorer
+        return block
+
+    def _film(self, live: _Live) -> explorers.Film:
+        if live.explorer.settings != live.settings:
+            live.explorer.set(**live.settings)
+        film = explorers.film(live.explorer, self._frames, self._pictures)
+        if self._quick and len(film.frames) > 1:
+            self._frames = 1
+        self.cover = self.cover or next(iter(film.frames[film.opening].plots), None)
+        return film
+
+
+def _required(alt: str | None) -> str:
+    if not alt:
+        raise InputError('a cell that draws a picture needs its sentence as "alt" in its metadata')
+    return alt
+
+
+def _exercise(asked: _Question, scaffold: str) -> str:
+    hints = (folded(f"Hint {number}", hint) for number, hint in enumerate(asked.hints, 1))
+    worked = asked.solution.partition("\n")[2]  # its first line repeats the title
+    starter = scaffold and fenced(scaffold, "python")
+    return box("exercise", asked.question, starter, *hints, folded("Solution", worked))
+
+
+def _prediction(asked: Prediction, explorer: str) -> str:
+    offered = "\n".join(f"- {_plain(choice)}" for choice in asked.choices)
+    if number := asked._range():
+        offered = _plain("Guess a number: {label}, from {low} to {high}.".format(**number))
+    answer, why = f"**{_plain(asked._answer_line())}**", _without_html(asked.explanation)
+    if asked._hold_answer:
+        outcome = explorer, folded("Show the answer", answer, why)
+    else:
+        outcome = answer, explorer, why and folded("Why?", why)
+    uncovered = folded("Make your guess, then see what happens", *outcome, kind="uncover")
+    return joined(box("prediction", asked._asked(), offered), uncovered)

@@ -151,5 +151,6 @@ def test_without_npm_the_build_says_what_to_install(tmp_path, monkeypatch):
 def test_the_reference_has_every_public_name():
     text = "".join(reference.pages().values())
     names = [path.rpartition(".")[2] for path in reference.public_names()]
+    names += "Forecast", "Certificate"  # results, which are not exported
     assert len(names) > 80
     assert [n for n in names if f":: {n}\n" not in text and f".{n}\n" not in text] == []

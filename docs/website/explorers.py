@@ -82,7 +82,7 @@ def spread(stops: list[float], opening: float, count: int) -> list[float]:
 def html(shown: Film) -> str:
     now = shown.frames[shown.opening]
     data = control = ""
-    rest = "This is a still. In the notebook it is live"
+    rest = "This is a still. The notebook has the controls"
     if len(shown.frames) > 1:
         listed = [
             {
@@ -105,7 +105,7 @@ def html(shown: Film) -> str:
         )
         rest = f"Here one slider moves over {len(listed)} frames. The notebook has the rest"
     if shown.other_controls:
-        rest += f", with controls for {' · '.join(shown.other_controls)}"
+        rest += f": {'; '.join(shown.other_controls)}"
     return (
         f'<div class="explorer" role="group" aria-label="{escape(shown.title)}"{data}>'
         f'<p class="question">{escape(shown.title)}</p>{control}'

@@ -29,6 +29,7 @@ def page(cards: list[Card], manual: list[str], pictures: Path) -> str:
         '<a href="README.html">Install</a><a href="docs/teaching.html">Teach with it</a>'
     )
     return joined(
+        "---\nhtml_theme.sidebar_secondary.remove: true\n---",
         f"# {_HEADLINE}",
         raw(f'<p class="lead">{lead}</p><p class="buttons">{buttons}</p>'),
         raw(f'<div class="hero">{_the_course_in_a_picture(pictures)}</div>'),
@@ -57,9 +58,9 @@ def _the_course_in_a_picture(pictures: Path) -> str:
     )
 
     run = model.history(duration=5, initial=0.5, seed=1)
-    nx.draw_networkx_edges(club, places, ax=moment, edge_color="#c8c8c8", style=":", width=0.8)
+    nx.draw_networkx_edges(club, places, ax=moment, edge_color="#a8a8a8", style=":", width=0.9)
     nx.draw_networkx_edges(club, places, run.links[-1].tolist(), ax=moment, edge_color="#606060")
-    for ill, color, shape in (True, style.INFECTED, "D"), (False, style.SUSCEPTIBLE, "o"):
+    for ill, color, shape in (True, style.INFECTED, "s"), (False, style.SUSCEPTIBLE, "o"):
         group = np.flatnonzero(run.infected[-1] == ill).tolist()
         _people(moment, places, group, c=color, marker=shape, s=45 if ill else 65)
 
@@ -81,7 +82,7 @@ def _the_course_in_a_picture(pictures: Path) -> str:
     panels = {
         "Links come and go": (
             moment,
-            "In a club of 34, the ill (diamonds) can infect only those they are with right now.",
+            "In a club of 34, the ill (squares) can infect only those they are with right now.",
         ),
         "A budget is spent": (
             money,

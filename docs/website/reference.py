@@ -2,12 +2,15 @@
 
 import importlib
 import inspect
+import re
+import sys
 from collections import defaultdict
 from collections.abc import Iterable
 from types import ModuleType
 
 import epiwidgets as ew
 from epiwidgets._course import lessons, module_of
+from epiwidgets.widgets import colors
 
 # By the folder of the package that defines a name. Each kind of model has a page of its own.
 _TOPICS = {
@@ -24,7 +27,8 @@ def public_names() -> dict[str, object]:
     """Every public object, under the path that a user imports it by."""
     modules = [ew, *(importlib.import_module(f"epiwidgets.{n}") for n in ("widgets", "exercises"))]
     modules += [module_of(lesson, "widgets") for lesson in lessons()]
-    return {f"{each.__name__}.{n}": getattr(each, n) for each in modules for n in each.__all__}
+    named = {f"{each.__name__}.{n}": getattr(each, n) for each in modules for n in each.__all__}
+    return named | {colors.__name__: colors}
 
 
 def pages() -> dict[str, str]:
@@ -43,20 +47,28 @@ def pages() -> dict[str, str]:
             inside = path if path.count(".") == 2 else home
             topics[inside.split(".")[1]].append(path)
 
-    def described(paths: Iterable[str]) -> str:
-        return _table(paths, public) + "".join(_entry(path, public) for path in paths)
+    seen = dict(public)
+
+    def entries(paths: list[str]) -> str:
+        """These names, then the results that they return, which no one imports."""
+        results = {}
+        for kind in (kind for path in paths for kind in _returned(public[path], public)):
+            if not _is_public(kind, seen):
+                path = f"{kind.__module__}.{kind.__name__}"
+                seen[path] = results[path] = kind
+        return "".join(_entry(path, public | results) for path in [*paths, *results])
 
     found = {}
     for topic, title in _TOPICS.items():
-        found[topic.strip("_")] = _heading(title, "=") + described(topics.pop(topic))
+        paths = topics.pop(topic)
+        found[topic.strip("_")] = _heading(title, "=") + _table(paths, public) + entries(paths)
         if topic == "models":
             for name, paths in sorted(models.items()):
-                entries = "".join(_entry(path, public) for path in sorted(paths, key=len))
-                found[name] = _heading(name, "=") + entries
+                found[name] = _heading(name, "=") + entries(sorted(paths, key=len))
     if topics:
         raise ew.InputError(f"the reference has no page for {dict(topics)}: add one to _TOPICS")
     found["explorers"] = _heading("The lessons' explorers", "=") + "".join(
-        _heading(module.rpartition(".")[2], "-") + "".join(_entry(path, public) for path in paths)
+        _heading(module.rpartition(".")[2], "-") + entries(paths)
         for module, paths in explorers.items()
     )
     return found
@@ -78,7 +90,7 @@ def _entry(path: str, public: dict[str, object]) -> str:
         functions = inspect.getmembers(thing, inspect.isfunction)
         own = [n for n, each in functions if each.__module__ == thing.__name__ and n[0] != "_"]
         members = ", ".join(getattr(thing, "__all__", own))
-        return _heading(f"ew.{name}", "-") + (
+        return _heading(path, "-") + (
             f".. automodule:: {thing.__name__}\n   :members: {members}\n\n"
         )
     here = f".. currentmodule:: {module}\n\n"
@@ -96,6 +108,21 @@ def _entry(path: str, public: dict[str, object]) -> str:
         link = next(other for other, each in public.items() if each is parent)
         options += f"\n   It also has all that :class:`~{link}` has.\n"
     return f"{here}.. autoclass:: {name}\n{options}\n"
+
+
+def _returned(thing: object, public: dict[str, object]) -> list[type]:
+    """The package's classes that the return annotations of a function, or of a class, name."""
+    calls = (
+        [getattr(thing, n) for n in _members(thing, public)] if inspect.isclass(thing) else [thing]
+    )
+    kinds = []
+    for call in filter(inspect.isroutine, calls):
+        annotation = str(getattr(call, "__annotations__", {}).get("return"))
+        for word in re.findall(r"\b[A-Z]\w+", annotation):
+            kind = vars(sys.modules[call.__module__]).get(word)
+            if inspect.isclass(kind) and kind.__module__.startswith("epiwidgets."):
+                kinds.append(kind)
+    return kinds
 
 
 def _is_public(base: type, public: dict[str, object]) -> bool:

@@ -40,7 +40,7 @@ def read_numbers(
         digits = str.maketrans({mark: "."} | dict.fromkeys(",.'’ ".replace(mark, ""), ""))
         valid = _WRITTEN_WITH[mark].fullmatch
         cells = [cell.translate(digits) if valid(cell) else "nan" for cell in cells]
-    values = np.array(cells, float)
+    values = column.floats if cells is column.values else np.array(cells, float)
     if (bad := ~np.isfinite(values)).any():
         if measured:
             bad &= [cell.lower() not in NO_NUMBER for cell in column.values]
@@ -103,7 +103,7 @@ def blank(columns: Iterable[Column], missing: Any) -> None:
     )
     marks = {as_text(mark) + ending for mark in listed for ending in ("", ".0")}
     for column in columns:
-        column.values = ["" if cell in marks else cell for cell in column.values]
+        column.rewrite(["" if cell in marks else cell for cell in column.values], column.codes)
 
 
 def gaps_in_nodes(table: Table, *ends: Column) -> np.ndarray:

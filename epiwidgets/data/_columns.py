@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from .._checks import brief
 from .._errors import InputError
@@ -135,11 +134,7 @@ def counts_rows(column: Column) -> bool:
 def rough_numbers(column: Column) -> np.ndarray:
     """By row, with NaN for what is not plainly a number. Good enough to recognize a column."""
 
-    try:
-        values = np.array(column.values, float)
-    except ValueError:
-        values = pd.to_numeric([cell.replace(",", ".") for cell in column.values], errors="coerce")
-    return np.where(np.isfinite(values), values, np.nan)[column.codes]
+    return np.where(np.isfinite(column.floats), column.floats, np.nan)[column.codes]
 
 
 def is_sorted(column: Column) -> bool:

@@ -30,6 +30,9 @@ def table_links(table: Table, columns: Any, weight: Any, missing: Any, decimal: 
     lone = gaps.any(1)
     if lone.all():
         table.leave_out(lone, "without both nodes")
+    for column in first, second:
+        if (totals := lone & column.rows({"total", "totals", "sum"})).any():
+            raise table.error(column, totals, ", and no partner: remove that row", by_row=True)
     table.note_rows(lone, "left out {} without a partner (its node stays)", doubt=True)
     nodes, ends = read_nodes(table, *_paired_with_themselves(first, second, gaps))
     _check_is_list(table, columns, first, second, nodes, ends)

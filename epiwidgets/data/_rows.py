@@ -69,7 +69,7 @@ class Text:
 
     def _lines(self) -> Iterator[str]:
         lines = io.TextIOWrapper(io.BytesIO(self.data), "utf-8")
-        if b"{}" in self.data or b"{'" in self.data:
+        if b"{" in self.data and re.search(rb"\{['}]", self.data):
             weighted = b"'weight': " in self.data
 
             def cell(data: re.Match[str]) -> str:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,18 @@ class Column:
     @property
     def key(self) -> str | int:
         return self.name or self.position
+
+    @cached_property
+    def floats(self) -> np.ndarray:
+        """For each of `values`, NaN unless it is plainly a number. A comma counts as a point."""
+        try:
+            return np.array(self.values, float)
+        except ValueError:
+            return pd.to_numeric([cell.replace(",", ".") for cell in self.values], errors="coerce")
+
+    def rewrite(self, values: list[str], codes: np.ndarray) -> None:
+        self.values, self.codes = values, codes
+        vars(self).pop("floats", None)
 
     def says(self, meaning: set[str]) -> bool:
         """Whether its name holds one of these words."""
@@ -100,8 +113,8 @@ class Table:
             self.note_rows(rows, f"left out {{}} {why}", doubt=doubt)
             self.lines, self.left_out = self.lines[~rows], self.left_out + int(rows.sum())
             for column in self.columns:
-                column.codes, used = pd.factorize(column.codes[~rows])
-                column.values = [column.values[code] for code in used.tolist()]
+                codes, used = pd.factorize(column.codes[~rows])
+                column.rewrite([column.values[code] for code in used.tolist()], codes)
 
     def on_trial(self) -> "Table":
         """The same table, for a reading whose notes are not wanted."""

@@ -78,8 +78,10 @@ def read_times(
 
 
 def leave_out_untimed(table: Table, column: Column, what: str = "a time") -> None:
-    for part in column, _dates_beside(table, column) if is_clock(column) else None:
-        if part and not NO_NUMBER.isdisjoint(c.lower() for c in part.values if not c[:1].isdigit()):
+    beside = _dates_beside if is_clock(column) else years_beside
+    for part in column, beside(table, column):
+        # No mark for a gap begins with a digit, so the two extremes settle it for a usual column.
+        if part and not "0" <= min(part.values) <= max(part.values) < ":":
             table.leave_out(part.rows(NO_NUMBER), f"without {what}", doubt=True)
 
 
@@ -91,17 +93,26 @@ def are_years_and_parts(column: Column) -> bool:
 def years_beside(table: Table, column: Column) -> Column | None:
     """The column that says in which year each numbered week or month lies."""
     name = set(words(column.name))
-    if not name & {"week", "month"} or not all(re.fullmatch(r"\d\d?", c) for c in column.values):
+    if not name & {"week", "month"} or (parts := _whole(column, r"\d\d?")) is None:
         return None
     for other in table.columns:
-        if set(words(other.name)) - name == {"year"} and all(
-            re.fullmatch(r"(1[89]|20)\d\d", cell) for cell in other.values
+        if (
+            set(words(other.name)) - name == {"year"}
+            and (years := _whole(other, r"(1[89]|20)\d\d")) is not None
         ):
-            years, parts = (np.array(c.values, int)[c.codes] for c in (other, column))
-            in_order = parts[np.lexsort((parts, years))]
+            given = ~np.isnan(years + parts)
+            in_order = parts[given][np.lexsort((parts[given], years[given]))]
             # Weeks of a study count on over the new year, and need no year.
-            return other if len(other.values) == 1 or (np.diff(in_order) < 0).any() else None
+            one_year = len(np.unique(years[given])) == 1
+            return other if one_year or (np.diff(in_order) < 0).any() else None
     return None
+
+
+def _whole(column: Column, pattern: str) -> Floats | None:
+    """By row, with NaN for gaps. None unless all else fits the pattern, or is like pandas' 7.0."""
+    cells = ["nan" if cell.lower() in NO_NUMBER else cell for cell in column.values]
+    fits = all(re.fullmatch(rf"nan|{pattern}(\.0+)?", cell) for cell in cells)
+    return np.array(cells, float)[column.codes] if fits and set(cells) != {"nan"} else None
 
 
 def _weeks_or_months(table: Table, column: Column, years: np.ndarray, parts: np.ndarray) -> Floats:

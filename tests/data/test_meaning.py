@@ -4,7 +4,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from epiwidgets import Contacts, InputError, read_contacts, read_network, read_series
+from epiwidgets import Contacts, InputError, Replay, read_contacts, read_network, read_series
 
 # So each test that expects no warning also shows that there is none.
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -67,6 +67,14 @@ def test_the_advice_for_intervals_without_a_header_keeps_their_ends():
     with pytest.warns(UserWarning, match="pass end=3"):
         contacts(text, (2, 0, 1))
     assert contacts(text, (2, 0, 1), end=False).end is None
+
+
+def test_the_threshold_of_intervals_is_that_of_a_row_for_each_step():
+    rows = [(t, "ab") for t in range(10)] + [(5, "bc")]
+    spelled_out = Contacts(*zip(*rows, strict=True))
+    lasting = contacts("source,target,start,end\na,b,0,10\nb,c,5,6")
+    found, expected = (Replay(c, 1, 0.5, 0.1).threshold() for c in (lasting, spelled_out))
+    assert found == expected
 
 
 def test_a_pair_may_meet_again_and_a_contact_may_never_end():

@@ -173,6 +173,7 @@ def test_a_header_that_could_be_a_link_is_not_guessed():
     ("source", "message"),
     [
         (b"source,target\n1,\n3,\n,4", "only rows without both nodes"),
+        (b"source,target,weight\na,b,2\nTotal,,2", "line 3.*'Total'"),
         (b"date,cases,deaths\n2024-01-01,3,0\n2024-01-02,8,1", "count cases.*read_series"),
         (b"target,weight\nAnn,1\nBo,2", "cannot tell which two"),
         (written(nx.write_graphml, CLUB)[:900], "not valid GraphML"),

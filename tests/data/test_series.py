@@ -47,6 +47,7 @@ def test_weeks_run_on_over_the_new_year(weeks):
     [
         ("YEAR,WEEK", "2022,51 2022,52 2023,1", [0, 7, 14]),
         ("year,week", "2023,1 2023,2 2023,4", [0, 7, 21]),
+        ("year,week", "2022.0,52.0 NA,3.0 2023.0, 2023.0,1.0", [0, 7]),
         ("year,month", "2023,12 2024,1 2024,3", [0, 31, 91]),
         ("epiweek", "201951 201952 202001", [0, 7, 14]),
         ("yearweek", "2020-01 2020-02 2020-03", [0, 7, 14]),
@@ -57,6 +58,7 @@ def test_weeks_run_on_over_the_new_year(weeks):
         ("week number", "3 1 2", [1, 2, 3]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*without a time")
 def test_weekly_and_monthly_reports(header, times, days):
     text = f"{header},share\n" + "".join(f"{time},0.1\n" for time in times.split())
     assert read_series(text.encode()).time.tolist() == days

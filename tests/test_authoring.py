@@ -44,7 +44,7 @@ def test_the_page_leads_from_an_empty_folder_to_marks(tmp_path):
             return [(row["lesson"], row["score"], row["out_of"]) for row in csv.DictReader(file)]
 
     [install] = blocks("# Writing", "sh")
-    install = install.replace("../epiwidgets", str(next(tmp_path.glob("*.whl"))))
+    install = install.replace("../clone", str(next(tmp_path.glob("*.whl"))))
     run(install.replace("python3", sys.executable, 1))
     # The dependencies are borrowed, to need no network. The checkout does not come with them.
     [packages] = folder.glob(".venv/lib/*/site-packages")

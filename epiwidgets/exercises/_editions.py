@@ -48,7 +48,7 @@ def _resolved(entry: Any, before: Exercises) -> Any:
         return before[entry]
     if not isinstance(entry, _Correction):
         return entry
-    old = before[entry.name]
+    old: Any = before[entry.name]
     mistakes = {**old.mistakes, **entry.changes.get("mistakes", {})}
     kept = {advice: mistake for advice, mistake in mistakes.items() if mistake is not None}
     return replace(old, **entry.changes | {"mistakes": kept})

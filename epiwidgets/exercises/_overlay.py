@@ -82,7 +82,7 @@ def _curves(ax: Axes, step: Step, yours: Floats, right: Floats) -> None:
             ax.hlines(right[row], x - 0.3, x + 0.3, label=f"{hide}expected", **theory)
         if step.runs:
             low, high = (np.atleast_2d(edge)[row] for edge in step._band)
-            band = theory | {"alpha": 0.15, "linewidth": 0, "label": f"{hide}allowed by chance"}
+            band: Any = dict(theory, alpha=0.15, linewidth=0, label=f"{hide}allowed by chance")
             if joined:
                 ax.fill_between(x, low, high, **band)
             else:

@@ -151,7 +151,7 @@ class Step:
         if self.runs:
             low, high = self._band
             return ~((low <= numbers) & (numbers <= high))
-        agree = np.vectorize(lambda *pair: matches(*map(float, pair), self.tolerance, self.margin))
+        agree = np.vectorize(lambda a, b: matches(float(a), float(b), self.tolerance, self.margin))
         return ~agree(numbers, self._right)
 
     def _try(self, function: Callable[..., Any], seed: int, runs: int | None = None) -> Outcome:

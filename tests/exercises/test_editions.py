@@ -1,5 +1,6 @@
 """Later editions and teachers' own exercises, beside notebooks that were handed out earlier."""
 
+import hashlib
 from dataclasses import replace
 
 import numpy as np
@@ -114,3 +115,24 @@ def test_a_teacher_has_editions_too(tmp_path):
 def test_a_teachers_slip_is_refused_with_advice(slip, advice):
     with pytest.raises(ew.InputError, match=advice):
         slip()
+
+
+@pytest.mark.parametrize(
+    ("lesson", "released"),
+    [
+        ("00_start_here", "56515d1fff35"),
+        ("01_activity_and_immunization", "b3a6317bb043"),
+        ("02_bounds_and_forecasts", "8339f70fefc1"),
+        ("03_rewiring_partnerships", "eea6d14a3b1f"),
+        ("04_switching_networks", "f8b4d610c04f"),
+        ("05_blinking_links", "95626bad570b"),
+        ("06_cutting_links", "69b4cf7ded51"),
+        ("07_optimal_distancing", "1cbaaa222d16"),
+        ("08_your_own_data", "a7d6f04827c5"),
+    ],
+)
+def test_the_first_edition_asks_what_the_first_release_asked(lesson, released):
+    """The digests were taken from that release. Make a correction in a later edition."""
+    sheets = [Worksheet(lesson, student) for student in ("", "Ann")]
+    asked = "".join(sheet.ask(name).markdown for sheet in sheets for name in sheet.names)
+    assert hashlib.sha256(asked.encode()).hexdigest()[:12] == released

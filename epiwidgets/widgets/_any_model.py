@@ -82,13 +82,14 @@ class AnyModel(Explorer):
         time = Axis("step" if model._in_steps else "time t", 0)
         course = Plot(time, Axis("share of all nodes", 0, percent=True), "At this setting")
         self._spread = Band(course, "middle 90% of runs", SIMULATION)
-        self._means = {
-            "prevalence": Line(course, "infectious", SIMULATION),
-            "exposed": Line(course, "exposed", EXPOSED, "dotted"),
-            "recovered": Line(course, "recovered", IMMUNE, "dashed"),
-        }
+        self._means = {"prevalence": Line(course, "infectious", SIMULATION)}
         disease = getattr(model, "disease", "SIS")
-        self._for_good = disease == "SIR" or getattr(disease, "immunity", 0) == math.inf
+        immunity = math.inf if disease == "SIR" else getattr(disease, "immunity", 0)
+        if getattr(disease, "latent", 0):
+            self._means["exposed"] = Line(course, "exposed", EXPOSED, "dotted")
+        if immunity:
+            self._means["recovered"] = Line(course, "recovered", IMMUNE, "dashed")
+        self._for_good = immunity == math.inf
         self._outcome = "ever ill" if self._for_good else "infectious late in the run"
         uneven = bool(np.ptp(model.infection))
         scan = Plot(
@@ -162,36 +163,33 @@ class AnyModel(Explorer):
         elif np.ptp(model.infection):
             where += " if it is the same for all"
         fate = "can grow" if growth > 0 else "shrinks" if growth < 0 else "holds steady"
+        if isinstance(model, Rewiring) and model.recovery and model.phase() == "bistable":
+            fate += ", though a large one lasts"
         rate = f"{growth:.3g}".replace("inf", "∞")
         task.say(f"In {theory}, {where}, and a small outbreak here {fate} (g = {rate}).")
 
     async def _runs(self, task: Task, model: Model, share: float = 1) -> Runs:
         duration = self._duration()
-        affordable = min(_EVENTS_A_VIEW / _events(model, duration), _MOST_RUNS)
-        runs = math.ceil(share * affordable)
+        runs = min(math.ceil(share * _EVENTS_A_VIEW / _events(model, duration)), _MOST_RUNS)
         return await task.run(model.simulate, duration, runs, self.value("initial"), seed=1)
 
     def _level(self, runs: Runs) -> float:
         if not self._for_good:
             return runs.endemic_level()
-        states = (getattr(runs, name, None) for name in self._means)
-        return sum(rows[:, -1].mean() for rows in states if rows is not None)
+        return sum(getattr(runs, name)[:, -1].mean() for name in self._means)
 
     async def _simulate(self, task: Task) -> None:
         runs = await self._runs(task, self.model)
         count, times = runs.prevalence.shape
         shown = np.unique(np.linspace(0, times - 1, _MOST_POINTS).astype(int))
-        if count >= 10:
-            self._spread.set(runs.time[shown], *(edge[shown] for edge in runs.band(0.9)))
+        self._spread.set(runs.time[shown], *(edge[shown] for edge in runs.band(0.9)))
         for name, line in self._means.items():
-            if (rows := getattr(runs, name, None)) is not None:
-                line.set(runs.time[shown], rows.mean(axis=0)[shown])
+            line.set(runs.time[shown], getattr(runs, name).mean(axis=0)[shown])
         basis = f"the mean of {count} simulated runs" if count > 1 else "one simulated run"
         task.say(f"In {basis}, {self._level(runs):.1%} are {self._outcome}.")
 
     async def _scan(self, task: Task) -> None:
         model, levels = self.model, []
-        # A probability's slider can be set past 1, where there is no model.
         highest = min(self.controls["infection"].max, _highest(model, "infection"))
         infections = np.linspace(0, highest, _SCANNED)
         for infection in task.track(infections):
@@ -256,7 +254,7 @@ def _run_sliders(model: Model) -> dict[str, Any]:
     duration = float(f"{duration:.1g}")
     label = "steps" if model._in_steps else "duration"
     return {
-        "initial": slider("infected at first", 0.05, 0.01, 1, 0.01, percent=True),
+        "initial": slider("infected at first", 0.1, 0.01, 1, 0.01, percent=True),
         "duration": log_slider(label, duration, duration / 10, duration * 10),
     }
 
@@ -289,5 +287,5 @@ def _events(model: Model, duration: float) -> float:
     """Roughly what one run costs. A clock would give each machine another picture."""
     each = 4 * np.mean(model.recovery) + model._in_steps * getattr(model, "mean_degree", 0)
     if isinstance(model, Rewiring):
-        each += model.degree / 2 * (model.infection + model.rewiring_rate)
+        each += model.degree / 2 * (model.infection + model.rewiring_rate * max(model._breaking))
     return len(model.nodes) * (1 + each * duration) + 10 * model._in_steps * duration

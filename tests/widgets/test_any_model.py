@@ -57,7 +57,6 @@ def test_the_curves_are_those_of_the_public_call():
     runs = MODELS["SIR"]().replace(infection=0.9).simulate(30, 100, 0.2, seed=1)
     assert drawn(explorer, "infectious").y.tolist() == pytest.approx(runs.mean)
     assert drawn(explorer, "recovered").y.tolist() == pytest.approx(runs.recovered.mean(axis=0))
-    assert drawn(explorer, "exposed").empty
     assert (
         f"{(runs.recovered + runs.prevalence)[:, -1].mean():.1%} are ever ill" in explorer.summary
     )
@@ -69,6 +68,13 @@ def test_the_verdict_turns_at_the_threshold():
     explorer = ew.explore(MODELS["static"]())
     assert "β = 0.5, and a small outbreak here can grow (g = 0.8)" in explorer.summary
     assert "shrinks (g = −0.2)" in explorer.set(infection=0.4).summary
+
+
+def test_it_warns_of_a_bistable_epidemic():
+    assert (
+        "though a large one lasts"
+        in ew.explore(MODELS["rewiring"]().replace(degree=8)).set(infection=7 / 8).summary
+    )
 
 
 def test_speed_scales_every_rate_of_the_links():
@@ -86,7 +92,7 @@ def test_a_large_model_waits_to_be_asked():
     explorer = ew.explore(ew.ActivityClasses.twitter()).set(duration=1)
     assert drawn(explorer, "infectious").empty
     press(explorer, "Simulate")
-    assert drawn(explorer, "infectious").y.iloc[0] == pytest.approx(0.05, abs=1e-5)
+    assert drawn(explorer, "infectious").y.iloc[0] == pytest.approx(0.1, abs=1e-5)
 
 
 @pytest.mark.parametrize("wrong", [None, RING, ew.StaticSIS], ids=["none", "graph", "class"])

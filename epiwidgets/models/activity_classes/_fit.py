@@ -80,7 +80,8 @@ class Fit(Generic[_M]):
         >>> ax = fit.plot()
         """
         time = self.curve.time
-        smooth = self.model.mean_field(time[-1] - time[0], self.initial)
+        model: Any = self.model  # naming its class would make the imports a circle
+        smooth = model.mean_field(time[-1] - time[0], self.initial)
         ax = _pictures.axes(ax, "time", "infected", percent=True)
         color = _pictures.unused(ax, _pictures.THEORY)
         ax.plot(time[0] + smooth.time, smooth.prevalence, color=color, label="fitted")

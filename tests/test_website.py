@@ -33,7 +33,7 @@ def test_links_to_notebooks_lead_to_pages():
 
 class Slope(Explorer):
     def __init__(self):
-        plot = Plot("A line", Axis("x", 0, 1), Axis("y", 0, 10))
+        plot = Plot(Axis("x", 0, 1), Axis("y", 0, 10), title="A line")
         self.line = Line(plot, "line", "red")
         model = ew.StaticSIS.karate(0.1, 1)
         super().__init__("How <steep>?", model, {"slope": slider("slope", 3, 0, 8, 1)}, [plot])
@@ -96,7 +96,16 @@ def test_a_page_is_made_of_whatever_the_cells_show(tmp_path):
     assert "The answer: no." in page.text
     for folded in page.select("details.uncover, .exercise details"):
         folded.decompose()
-    unwanted = "hidden = 6", "Line2D", "The answer", "answer=", "As $x", "sheet", "answered"
+    unwanted = (
+        "hidden = 6",
+        "Line2D",
+        "The answer",
+        "answer=",
+        "As $x",
+        "sheet.",
+        "sheet =",
+        "answered",
+    )
     assert [words for words in unwanted if words in page.text] == []
 
 

@@ -47,11 +47,14 @@ html_theme_options["logo"] = {"text": project, "alt_text": ""}
 html_copy_source = False
 
 
-def _allow_plurals(*arguments: object) -> None:
-    """reStructuredText wants an escaped space between `Model` and an s, which help() would show."""
+def _escape(*arguments: object) -> None:
+    """Let docstrings say `Model`s and |x| without the backslashes that help() would show."""
     lines = arguments[-1]
-    lines[:] = [re.sub(r"(?<![\w`])(`[\w.]+`)(?=\w)", r"\1\\ ", line) for line in lines]
+    for number, line in enumerate(lines):
+        if not line.lstrip().startswith((">>>", "...")):
+            line = re.sub(r"(?<![\w`])(`[\w.]+`)(?=\w)", r"\1\\ ", line)
+            lines[number] = re.sub(r"(?<![^\s(])\|(?=[^\s|][^|`]*\|)", r"\\|", line)
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("autodoc-process-docstring", _allow_plurals)
+    app.connect("autodoc-process-docstring", _escape)

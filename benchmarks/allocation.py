@@ -1,17 +1,20 @@
-"""Optimal allocation, against the same program written row by row with `gp=True`."""
+"""Optimal allocation: cvxpy against a program written row by row, and the gradient method."""
 
+import tracemalloc
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
+from unittest import mock
 
 import cvxpy as cp
 import networkx as nx
 import numpy as np
 
 import epiwidgets as ew
+from epiwidgets.control import _search
 
-from ._measure import Row, faster, timed, within
+from ._measure import Row, check, faster, shown, side_by_side, timed, within
 
 _HABITS = {"adaptation": ew.Lever(0.8, 0.2, 0.01), "acceptance": ew.Lever(0.2, 0.8, 0.01)}
 
@@ -19,6 +22,9 @@ _HABITS = {"adaptation": ew.Lever(0.8, 0.2, 0.01), "acceptance": ew.Lever(0.2, 0
 def measure() -> Iterator[Row]:
     yield from karate()
     yield from large_static()
+    yield from against_cvxpy()
+    yield from huge_static()
+    yield from recordings()
     yield from distancing()
 
 
@@ -41,10 +47,13 @@ def karate() -> Iterator[Row]:
         solve = partial(ew.allocate, model, 17, **levers)
         solve()
         ours, plan = timed(solve)
+        yield within(f"Allocation on the karate club, {name}", ours, 1)
+        if name == "blinking links":  # with 34 rows, a ratio would measure only cvxpy's overhead
+            check(name, plan.growth_rate, -0.0299988, 1e-6)
+            continue
         theirs, growth = timed(partial(row_by_row, model, 17, levers), repeats=3)
         if plan.cost > 17 or abs(plan.growth_rate - growth) > 1e-3 * abs(growth):
             raise AssertionError(f"{name}: {plan}, but row by row the growth rate is {growth}")
-        yield within(f"Allocation on the karate club, {name}", ours, 1)
         yield faster("The same, against one `gp=True` constraint a row", ours, theirs, 15)
 
 
@@ -100,6 +109,82 @@ def large_static() -> Iterator[Row]:
         if plan.cost > 300 or plan.growth_rate > rule.growth_rate:
             raise AssertionError(f"{name}: {plan} is no better than {rule}")
         yield within(f"Allocation on a static graph of 1,000 nodes, {name}", seconds, 10)
+
+
+def by_cvxpy(model: Any, budget: float, **levers: Any) -> Any:
+    """`allocate`, made to take any problem for a small one."""
+    with mock.patch.object(_search, "_SMALL", 10**9), mock.patch.object(_search, "_TRIAL", 0):
+        return ew.allocate(model, budget, **levers)
+
+
+def vaccinating(graph: nx.Graph, solver: Callable[..., Any] = ew.allocate) -> Callable[[], Any]:
+    model = ew.StaticSIS(graph, 0.25, 1)
+    return partial(solver, model, 0.05 * len(graph), infection=ew.Lever(0.025))
+
+
+def megabytes(work: Callable[[], Any]) -> float:
+    """The most that one call holds at a time."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def against_cvxpy() -> Iterator[Row]:
+    for name, graph, least, target in (
+        ("Barabási–Albert, 1,000 nodes", nx.barabasi_albert_graph(1000, 3, seed=1), 0.07097, 20),
+        ("Geometric, 2,000 nodes", nx.random_geometric_graph(2000, 0.04, seed=1), 0.69927, 0.5),
+    ):
+        works = vaccinating(graph), vaccinating(graph, by_cvxpy)
+        (ours, plan), (theirs, program) = side_by_side(works, rounds=1)
+        for found in plan, program:
+            check(name, found.growth_rate, least, found.gap + 1e-5)
+        yield faster(f"{name}, against our cvxpy program", ours, theirs, target)
+
+
+def huge_static() -> Iterator[Row]:
+    name = "Barabási–Albert, 100,000 nodes"
+    solve = vaccinating(nx.barabasi_albert_graph(100_000, 3, seed=1))
+    seconds, plan = timed(solve, repeats=1)
+    check(name, plan.growth_rate, 0.2786, 1e-4)
+    yield within(name, seconds, 10)
+    memory = megabytes(solve)
+    yield Row("The same, memory", f"{memory:.0f} MB", "1,000 MB", memory <= 1000)
+
+
+def recordings() -> Iterator[Row]:
+    students = ew.Replay(ew.datasets.messages(), 86400, 0.3007, 0.1)
+    offer: dict[str, Any] = {"budget": 0.06 * len(students.nodes), "infection": ew.Lever(0.03007)}
+    solve = partial(ew.allocate, students, **offer)
+    solve()
+    works = solve, partial(by_cvxpy, students.averaged(), **offer)
+    (ours, plan), (theirs, _) = side_by_side(works, rounds=1)
+    check("The students' growth rate", plan.growth_rate, -0.04490, 1e-5)
+    check("Its gap", plan.gap, 0, 1e-4)
+    yield within("All 1,899 students of the messages, daily steps", ours, 1)
+    yield faster("The same, against cvxpy on the averaged network", ours, theirs, 20)
+
+    # At 4 times the threshold, for an illness of 10,000 steps of 20 s. Steps of 2 s make a period
+    # ten times as long, with the same contacts.
+    contacts, memories = ew.datasets.hospital(), []
+    for step in 20, 2:
+        ward = ew.Replay(contacts, step, 1, 5e-6 * step)
+        ward = ward.replace(infection=4 * ward.threshold())
+        vaccine = ew.Lever(float(ward.infection) / 10)
+        solve = partial(ew.allocate, ward, 7.5, infection=vaccine)
+        memories.append(megabytes(solve))
+        if step == 20:
+            seconds, plan = timed(solve, repeats=3)
+            rule = ew.rule_of_thumb(ward, "activity", 7.5, infection=vaccine)
+            if plan.growth_rate > rule.growth_rate:
+                raise AssertionError(f"the ward: {plan} is no better than {rule}")
+            yield Row(
+                "The hospital ward at steps of 20 s", f"{shown(seconds)}, {memories[0]:.0f} MB"
+            )
+    growth = memories[1] / memories[0]
+    yield Row("The same with ten times the steps, memory", f"{growth:.2f}×", "2×", growth <= 2)
 
 
 def distancing() -> Iterator[Row]:

@@ -1,6 +1,5 @@
 """The gradient method: quasi-Newton steps along the budget, on a smoothed landscape."""
 
-import math
 from collections import deque
 from collections.abc import Callable, Iterator
 
@@ -17,8 +16,7 @@ _MOST_STEPS = 30  # in a round
 _MOST_HALVINGS = 8
 _FIRST_MIXING = 0.1  # of the scale of growth rates
 _LESS_MIXING = 0.5  # from one round to the next
-_LEAST_MIXING = 1.0
-_LONGEST_STEP = 3.0
+_LONGEST_STEP = 3.0  # of any effort
 
 
 class Descent:
@@ -39,6 +37,7 @@ class Descent:
         self.scale, self.tolerance = scale, tolerance
         self.memory: deque[tuple[Floats, Floats]] = deque(maxlen=_MEMORY)
         self.length = 1.0  # of a step, as a share of the one that a lone node would take
+        self.tried = (1.0, 0.0)  # the last budget, and how far it left the growth above the target
 
     def rounds(
         self, start: Floats, target: float | None
@@ -47,20 +46,20 @@ class Descent:
 
         The cost stays that of `start`, unless there is a `target`.
         """
-        self.effort, self.budget = start, float(self.efforts.costs(start).sum())
+        self.effort, self.budget = start, max(float(self.efforts.costs(start).sum()), TINY)
         rough = self.scale(0 if target is None else target)
         growth = self.landscape.survey(start, 1e-3 * rough, 1e-3 * rough).plain
         share, doubt = _FIRST_MIXING, self.scale(growth)
         for _ in range(_MOST_ROUNDS):
             tolerance = self.tolerance(growth)
-            self.mixing = max(share * self.scale(growth), _LEAST_MIXING * tolerance)
+            self.mixing = max(share * self.scale(growth), tolerance)
             self.precision = 1e-3 * min(doubt, self.mixing)
             self.here = self._survey(self.effort)
             for steps in range(_MOST_STEPS):
                 value, slope, growth = self.here
                 slack = -Tangent(self.efforts, self.effort, 0, slope).least(self.budget)
                 drift = abs(value - growth)
-                miss = 0 if target is None else growth - target
+                miss = 0.0 if target is None else growth - target
                 if steps and slack < max(0.3 * drift, 1e-6 * tolerance, 0.1 * abs(miss)):
                     break
                 if slack + drift < 0.02 * tolerance and steps >= 3:
@@ -73,7 +72,8 @@ class Descent:
             doubt = max(doubt, 1e-4 * tolerance) + drift + abs(miss)
             yield self.effort, tangent, doubt / tolerance
             self.landscape.recenter()
-            share *= _LESS_MIXING
+            if abs(miss) < self.mixing:
+                share *= _LESS_MIXING
             if target is not None:
                 self._aim(target)
 
@@ -156,7 +156,8 @@ class Descent:
             vectors += (shares - vectors @ turn / bend)[:, None] * moved
         (downhill, dearer), direction = vectors, plain.copy()
         excess = margins[free] @ downhill + margins[~free] @ plain[~free]
-        direction[free] = downhill - excess / (margins[free] @ dearer) * dearer
+        if (yielding := margins[free] @ dearer) > 0:  # unless the costs underflow
+            direction[free] = downhill - excess / yielding * dearer
         return direction
 
     def _aim(self, target: float) -> None:
@@ -176,4 +177,10 @@ class Descent:
             self.effort = moved(brentq(excess, low, high, xtol=1e-12, maxiter=500, disp=False))
         else:
             self.effort = moved(low if excess(low) >= 0 else high)
-        self.budget = max(float(efforts.costs(self.effort).sum()), math.ulp(0))
+        (older, old_miss), last, miss = self.tried, self.budget, here.plain - target
+        self.tried = last, miss
+        self.budget = max(float(efforts.costs(self.effort).sum()), TINY)
+        if miss * old_miss < 0:  # the target lies between the two: go no further than the secant
+            secant = last * (older / last) ** (miss / (miss - old_miss))
+            if min(last, self.budget) < secant < max(last, self.budget):
+                self.budget, self.effort = secant, efforts.afford(secant, self.effort, give)[0]

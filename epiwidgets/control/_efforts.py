@@ -114,7 +114,7 @@ class Tangent:
         need not be exact. At a given ν each effort goes to where its slope meets ν × its margin.
         """
         efforts = self.efforts
-        if not budget:
+        if not budget or not self.slope.any():
             return min(self.height + float(self.slope @ self.at), self.ceiling)
         slope = np.maximum(self.slope, TINY)
         worth = np.log(slope) - efforts.log_margins(self.at)

@@ -1,12 +1,14 @@
 """The levers on offer for one model, checked against it."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._checks import Floats, brief
 from .._errors import InputError
+from ..models._numerics.linear import Linearization
 from ..models._on_graphs.model import GraphModel
 from ..models.distancing import Distancing
 from ..models.replay import Replay
@@ -22,6 +24,7 @@ class Market:
     """A model, its levers, and the most that each node can spend on each."""
 
     model: Adjustable
+    _last: tuple[Spending, Adjustable, float] | None = None
 
     def __init__(self, model: Any, levers: Mapping[str, Any]) -> None:
         self.rates = _adjustable_rates(model)
@@ -63,6 +66,19 @@ class Market:
     def _unprotected(self) -> np.ndarray:
         immune = getattr(self.model, "immune", None)
         return np.ones(len(self.model.nodes), bool) if immune is None else ~immune
+
+    @cached_property
+    def linear(self) -> Linearization:
+        """The matrix of a model on a graph."""
+        assert isinstance(self.model, GraphModel)
+        return self.model._linearization()
+
+    def outcome(self, spending: Spending) -> tuple[Adjustable, float]:
+        """The model that is `bought`, and its growth rate. The last answer is remembered."""
+        if self._last is None or self._last[0] is not spending:
+            model = self.bought(spending)
+            self._last = spending, model, model.growth_rate()
+        return self._last[1:]
 
     def bought(self, spending: Spending) -> Adjustable:
         """The model after this spending, which must be within the caps."""

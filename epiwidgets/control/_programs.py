@@ -122,14 +122,14 @@ def build(market: Market, caps: Spending, form: Form, high: float, low: float) -
     """The program for a market in which the caps can move the growth rate from high to low."""
     purchases = Purchases(market, caps)
     if isinstance(market.model, GraphModel):
-        return _network_program(market.model, purchases, high, low)
+        return _network_program(purchases, high, low)
     assert isinstance(market.model, Distancing)
     return _distancing_program(market.model, purchases, form)
 
 
-def _network_program(model: GraphModel, purchases: Purchases, high: float, low: float) -> Program:
+def _network_program(purchases: Purchases, high: float, low: float) -> Program:
     """Perron–Frobenius: λmax(M) ≤ g if Σⱼ Mᵢⱼ·exp(yⱼ − yᵢ) ≤ g in every row i, for some y."""
-    linear, rates = model._linearization(), purchases.market.rates
+    linear, rates = purchases.market.linear, purchases.market.rates
     matrix, size = linear.matrix(rates), len(linear.owner)
     matrix.eliminate_zeros()
     # Entries that lie on no cycle leave the eigenvalues alone, but would send y to infinity.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import ROUND_CEILING, Context
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -31,11 +32,13 @@ _SMALL = 500  # rows, up to which cvxpy goes first: the papers' problems
 _MOST_ENTRIES = 100_000
 _MOST_ROWS = 5_000
 _MOST_DISTANCING_NODES = 30_000
-_TRIAL = 20_000  # matrix products that the gradient method gets, where cvxpy can take over
+_TRIAL = 10_000  # matrix products that the gradient method gets, where cvxpy can take over
 _MOST_STIFFNESS = 2e6
 _GAP = 5e-5  # of the scale of growth rates
 _LEAST_GAP = 1e-8  # of their size
 _ROUNDING = 1e-11  # of an eigenvalue, as a share of the rates
+_FAR_OFF = 0.002  # the share of the spending for which a program is worth solving again
+_MOST_AIMS = 4
 _FINE = 1e-6  # the share of the spending that is not worth haggling over
 
 Offer = tuple[Spending, Tangent]
@@ -52,7 +55,7 @@ class Search:
         self.nothing = scaled(self.full, 0)
         self.rounding = _ROUNDING * max(rate.max() for rate in market.rates.values())
         self.budget: float | None = None
-        self.target: float | None = None
+        self.aim: float | None = None  # for the growth rate that is minimized
         self.setbacks: list[str] = []
 
     def best_within(self, budget: float) -> tuple[Spending, float]:
@@ -62,10 +65,10 @@ class Search:
             return self.nothing, self._least_of_all()
         if total(self.caps) <= budget:
             return self.caps, self._least_of_all()
-        return self._certified()
+        spending, floor = self._certified()
+        return spending, self._true_floor(spending, floor)
 
     def cheapest_for(self, target: float) -> tuple[Spending, float]:
-        self.target = target
         if self._growth(self.nothing) <= target:
             return self.nothing, math.inf
         if (least := self._growth(self.full)) > target:
@@ -78,35 +81,48 @@ class Search:
         self._reach(self.full)
         if self.high <= self.low + self.rounding:
             return self._just_meeting(target, self.full), self._least_of_all()
-        return self._certified()
+        self.aim = max(target, self.low)
+        if self.form == "paper" or not isinstance(self.market.model, Distancing):
+            spending, floor = self._certified(target)
+            return spending, self._true_floor(spending, floor)
+        # The target is for a lower bound than the one that is minimized, so the aim must be higher.
+        for _ in range(_MOST_AIMS):
+            best, floor = self._certified()
+            spending = self._just_meeting(target, best)
+            if total(spending) > (1 - _FAR_OFF) * total(best):
+                break
+            self.aim = self._bound(spending)
+        return spending, self._true_floor(spending, floor)
 
     # Judging
 
-    def _certified(self) -> tuple[Spending, float]:
-        """The first offer that is proven good enough, by its own tangent or an earlier one."""
+    def _certified(self, target: float | None = None) -> tuple[Spending, float]:
+        """The first offer that is proven good enough, by its own tangent or an earlier one.
+
+        With a `target`, it must still be so once it is made to meet that exactly.
+        """
         self._check_stiffness()
         tangents: list[Tangent] = []
-        closest: tuple[float, float] | None = None
+        closest = (math.inf, math.nan)
         with progress("Optimizing", 1) as self.bar:
-            for offer, tangent in self._offers():
-                growth, cost = self._bound(offer), total(offer)
-                tangents = [max(tangents, key=lambda old: old.least(cost))] if tangents else []
-                tangents.append(tangent)
-                spending, floor = offer, self._floor(tangents, cost)
-                if self.target is not None and growth - floor <= self._tolerance(growth):
-                    spending = self._just_meeting(self.target, offer)
-                    # Distancing's target is for another bound than the one that is minimized.
-                    if self.form != "relaxed" or not isinstance(self.market.model, Distancing):
-                        growth = self._bound(spending)
-                        floor = self._floor(tangents, total(spending))
-                if growth - floor <= self._tolerance(growth):
-                    return spending, self._true_floor(spending, floor)
-                if closest is None or growth - floor < closest[0]:
-                    closest = growth - floor, growth
-        raise self._failure(closest)
+            for spending, tangent in self._offers():
+                tangents = [*tangents[-1:], tangent]
+                growth, floor = self._judge(spending, tangents)
+                if target is not None and growth - floor <= self._tolerance(growth):
+                    spending = self._just_meeting(target, spending)
+                    growth, floor = self._judge(spending, tangents)
+                # A plan that is the best for its cost may still cost more than the aim needs.
+                gap = max(growth - floor, 0 if self.aim is None else abs(self.aim - growth))
+                if gap <= self._tolerance(growth):
+                    return spending, floor
+                closest = min(closest, (gap, growth))
+        raise self._failure(*closest)
 
-    def _floor(self, tangents: list[Tangent], cost: float) -> float:
-        return max(self.low, *(tangent.least(cost) for tangent in tangents)) - self.rounding
+    def _judge(self, spending: Spending, tangents: list[Tangent]) -> tuple[float, float]:
+        """The growth rate, and the floor for its cost. The best tangent is moved to the end."""
+        floors = [tangent.least(total(spending)) for tangent in tangents]
+        tangents.append(tangents.pop(int(np.argmax(floors))))
+        return self._bound(spending), max(self.low, *floors) - self.rounding
 
     def _true_floor(self, spending: Spending, floor: float) -> float:
         """The floor of `growth_rate()`, which for `Distancing` is not what was minimized."""
@@ -139,13 +155,11 @@ class Search:
         usual = float(np.median(self.market.model.recovery))
         return usual or max(lever.best for lever in self.market.levers.values())
 
-    def _failure(self, closest: tuple[float, float] | None) -> SolverError:
-        reached = "No plan was found"
-        if closest:
-            reached = (
-                f"The closest had a growth rate of {closest[1]:.6g} and a gap of {closest[0]:.2g}, "
-                f"where {self._tolerance(closest[1]):.2g} is needed"
-            )
+    def _failure(self, gap: float, growth: float) -> SolverError:
+        reached = (
+            f"The closest had a growth rate of {growth:.6g} and a gap of {gap:.2g}, "
+            f"where {self._tolerance(growth):.2g} is needed"
+        )
         if self.clock.left() <= 0:
             return SolverError(
                 f"no plan was proven best within time_limit={self.time_limit:g} seconds. "
@@ -161,16 +175,17 @@ class Search:
     def _offers(self) -> Iterator[Offer]:
         """cvxpy first on small problems, and the gradient method on others; then the other one."""
         rows = self._rows_of_program()
-        if rows is None:
-            yield from self._by_gradient(math.inf)
+        if rows is None or rows > _SMALL:
+            yield from self._by_gradient(math.inf if rows is None else _TRIAL)
+        if rows is None or (rows > _SMALL and self.clock.left() <= 0):
             return
-        if rows <= _SMALL:
-            yield from self._by_program(0)
-        yield from self._by_gradient(_TRIAL)
-        from ._solving import WAYS
+        from ._solving import WAYS  # loads cvxpy, which takes a second
 
-        for way in range(rows <= _SMALL, len(WAYS)):
-            yield from self._by_program(way)
+        program, problem = self._program()
+        for way in range(len(WAYS)):
+            yield from self._by_program(program, problem, way)
+            if not way and rows <= _SMALL:
+                yield from self._by_gradient(_TRIAL)
 
     def _rows_of_program(self) -> int | None:
         """None if cvxpy cannot take the problem."""
@@ -179,39 +194,37 @@ class Search:
             return None
         if isinstance(model, Distancing):
             return len(model.nodes) if len(model.nodes) <= _MOST_DISTANCING_NODES else None
-        rows = (matrix := model.matrix()).shape[0]
-        return rows if rows <= _MOST_ROWS and matrix.nnz <= _MOST_ENTRIES else None
+        linear = self.market.linear
+        rows = len(linear.owner)
+        entries = linear.contact.nnz + linear.fixed.nnz + rows
+        return rows if rows <= _MOST_ROWS and entries <= _MOST_ENTRIES else None
 
     def _by_gradient(self, products: float) -> Iterator[Offer]:
-        efforts, aim = self.efforts, None if self.target is None else max(self.target, self.low)
-        if self.budget is None:
-            assert aim is not None
-            start = efforts.most * min((self.high - aim) / (self.high - self.low), 0.5)
+        efforts = self.efforts
+        if self.aim is not None:
+            start = efforts.most * min((self.high - self.aim) / (self.high - self.low), 0.5)
         else:
+            assert self.budget is not None
             start = efforts.of(share_out(self.budget, self.caps, self.caps))
-        surface, first_doubt, newest = self._landscape(), None, None
-        descent = Descent(surface, efforts, self._scale, self._tolerance)
+        descent = Descent(self._landscape(), efforts, self._scale, self._tolerance)
+        tangent, first_doubt = Tangent(efforts, start, self.low, 0 * start), None
         self.clock.products = products
-        try:
-            for effort, tangent, doubt in descent.rounds(start, aim):
-                newest, first_doubt = (effort, tangent), first_doubt or max(doubt, 2)
+        with suppress(OutOfTime):
+            for effort, tangent, doubt in descent.rounds(start, self.aim):
+                first_doubt = first_doubt or max(doubt, 2)
                 self.bar.update(max(1 - math.log(max(doubt, 1), first_doubt) - self.bar.n, 0))
                 if doubt <= 0.5:  # or judging it would be a waste of time
                     yield self._spending(effort), tangent
-        except OutOfTime:
-            pass
         self.setbacks.append("the gradient method fell short")
-        if newest:
-            yield self._spending(newest[0]), newest[1]
+        yield self._spending(descent.effort), tangent
 
     def _spending(self, effort: Floats) -> Spending:
         spending = self.efforts.spending(effort)
         return spending if self.budget is None else within(self.budget, spending)
 
-    def _by_program(self, way: int) -> Iterator[Offer]:
-        from ._solving import WAYS, solve  # loads cvxpy, which takes a second
+    def _by_program(self, program: "Program", problem: Any, way: int) -> Iterator[Offer]:
+        from ._solving import WAYS, solve
 
-        program, problem = self._program
         if (seconds := self.clock.left()) <= 0:
             return
         if setback := solve(problem, way, seconds):
@@ -231,17 +244,16 @@ class Search:
         yield spending, surface.tangent()
         self.setbacks.append(f"{WAYS[way][0]} fell short")
 
-    @cached_property
     def _program(self) -> tuple["Program", Any]:
         from ._programs import build
 
         program = build(self.market, self.caps, self.form, self.high, self.low)
         if self.budget is not None:
             return program, program.for_budget(self.budget)
-        assert self.target is not None
+        assert self.aim is not None
         # A solver needs a little room beyond the very best that can be bought.
         least = program.level_of(self.low) + program.room
-        return program, program.for_level(max(program.level_of(max(self.target, self.low)), least))
+        return program, program.for_level(max(program.level_of(self.aim), least))
 
     def _landscape(self) -> Landscape:
         return landscape(self.efforts, self.form, self.high, self.clock)
@@ -281,9 +293,9 @@ class Search:
 
     def _bound(self, spending: Spending) -> float:
         """The growth rate that is minimized."""
-        model = self.market.bought(spending)
+        model, growth = self.market.outcome(spending)
         if not isinstance(model, Distancing):
-            return model.growth_rate()
+            return growth
         factor = model.decay_bound(self.form)
         return math.log(factor) if factor else -math.inf
 
@@ -291,15 +303,15 @@ class Search:
         """The growth rate that a target refers to."""
         if self.form == "paper":
             return self._bound(spending)
-        return self.market.bought(spending).growth_rate()
+        return self.market.outcome(spending)[1]
 
     def _check_stiffness(self) -> None:
-        if isinstance(model := self.market.model, GraphModel):
+        if isinstance(self.market.model, GraphModel):
             bests = [lever.best for lever in self.market.levers.values()]
             pace = max(*bests, *(rate.max() for rate in self.market.rates.values()))
             _checks.within_limit(
                 "the ratio of the network's fastest rate to the disease's",
-                np.abs(model._linearization().fixed.diagonal()).max() / pace,
+                np.abs(self.market.linear.fixed.diagonal()).max() / pace,
                 _MOST_STIFFNESS,
                 "a solver would lose the disease in rounding. Plan with slower switching or "
                 "reconnecting, which acts almost alike, and pass that plan's spending to spend",
@@ -314,6 +326,6 @@ def _useful(market: Market) -> dict[str, np.ndarray]:
     if isinstance(model, Replay):
         met = np.bincount(model._recording().pairs.ravel(), minlength=n) > 0
         return {"infection": met, "recovery": np.ones(n, bool)}
-    linear = model._linearization()
+    linear = market.linear
     rows = {"infection": linear.contact.sum(axis=1), **linear.drains}
     return {name: np.bincount(linear.owner, weights, n) > 0 for name, weights in rows.items()}

@@ -1,5 +1,7 @@
 """What it costs to improve one rate at one node."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -24,6 +26,19 @@ class Lever(Value):
     unless given. A small `shape` makes the curve nearly straight; a large one makes the first
     improvements cheap and the last ones dear. This is the curve of Ogura and Preciado's (9).
 
+    Parameters
+    ----------
+    best : float
+        The rate that the full price buys, in the rate's own unit; above 0.
+    price : float
+        What that costs at one node, in any unit of money; above 0.
+    shape : float
+        The exponent of the cost curve; above 0.
+    pole : float, optional
+        For a rate that is raised only: the rate, above `best`, that no money could buy.
+
+    Examples
+    --------
     >>> vaccine = Lever(best=0.1, price=3)
     >>> round(vaccine.cost(0.2, start=0.4), 6)
     1.0
@@ -58,7 +73,23 @@ class Lever(Value):
         )
 
     def cost(self, value: ArrayLike, start: ArrayLike) -> Any:
-        """What it costs to move a rate from `start` to `value`. Either may be an array."""
+        """What it costs to move a rate from `start` to `value`.
+
+        Parameters
+        ----------
+        value, start : float or array_like
+            The new rate, between `start` and `best`, and the present one.
+
+        Returns
+        -------
+        float or ndarray
+            The money, in the unit of `price`.
+
+        Examples
+        --------
+        >>> Lever(best=0.1, price=3).cost([0.4, 0.2, 0.1], start=0.4).round(6)
+        array([0., 1., 3.])
+        """
         value, start = _paired("value", value, start)
         slack = _ROUNDING * np.maximum(start, self.best)
         low, high = np.minimum(start, self.best), np.maximum(start, self.best)
@@ -70,7 +101,25 @@ class Lever(Value):
         return _plain(self._cost_of(self._effort(np.clip(value, low, high), start), start))
 
     def value(self, spending: ArrayLike, start: ArrayLike) -> Any:
-        """The rate that `spending` buys, from `start`: the inverse of `cost`."""
+        """The rate that `spending` buys, from `start`: the inverse of `cost`.
+
+        Parameters
+        ----------
+        spending : float or array_like
+            The money for one node, from 0 to `price`.
+        start : float or array_like
+            The present rate.
+
+        Returns
+        -------
+        float or ndarray
+            The new rate, in the unit of `start`.
+
+        Examples
+        --------
+        >>> round(Lever(best=0.1, price=3).value(1, start=0.4), 6)
+        0.2
+        """
         spending, start = _paired("spending", spending, start)
         spending = self._affordable("spending", spending)
         effort = self._effort_for(spending, start)

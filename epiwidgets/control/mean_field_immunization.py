@@ -1,5 +1,7 @@
 """Liu, Perra, Karsai and Vespignani's formulas for immunizing an infinite population."""
 
+from __future__ import annotations
+
 import math
 from functools import cached_property
 
@@ -21,8 +23,6 @@ _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 class ImmunizationTheory(Value):
     """The three strategies of `immunize` in an infinite population whose activities follow `law`.
 
-    `law` is a `PowerLaw`, or a list of activities, each of which is then equally common.
-
     An epidemic persists when its spreading ratio R = 2mβ⟨a⟩/δ exceeds
     ξ = 2⟨a⟩/(Ψ₁ + √(Ψ₀Ψ₂)), where Ψₖ is the mean of aᵏ·[not immune]: a mean-field approximation.
 
@@ -31,6 +31,15 @@ class ImmunizationTheory(Value):
     a node at every step, where the rule lets it name one in all. So the formula suits short
     windows only, as its authors say, and at long ones it immunizes far more nodes than the rule.
 
+    Parameters
+    ----------
+    law : PowerLaw or array_like
+        The law of the activities (chances per step), or a list of equally common ones.
+    m : int
+        The number of contacts that an active node makes in a step.
+
+    Examples
+    --------
     >>> theory = ImmunizationTheory(PowerLaw(gamma=2.2, minimum=0.001), m=3)
     >>> round(theory.critical_ratio(), 4), round(theory.critical_ratio("targeted", 0.01), 4)
     (0.3766, 1.0353)
@@ -51,19 +60,82 @@ class ImmunizationTheory(Value):
     def critical_ratio(
         self, strategy: str = "random", fraction: float = 0.0, window: int | None = None
     ) -> float:
-        """ξ after immunizing, with arguments as in `immunize`. Without any, nobody is immune."""
+        """ξ after immunizing. Without any argument, nobody is immune.
+
+        Parameters
+        ----------
+        strategy : {"random", "targeted", "egocentric"}
+            As in `immunize`.
+        fraction : float
+            The share of all nodes that are chosen, or that are probes.
+        window : int, optional
+            For "egocentric": the number of steps for which the probes are watched.
+
+        Returns
+        -------
+        float
+            The spreading ratio R above which the epidemic persists; inf if there is none.
+
+        Examples
+        --------
+        >>> theory = ImmunizationTheory(PowerLaw(gamma=2.2, minimum=0.001), m=3)
+        >>> round(theory.critical_ratio("targeted", 0.01), 4)
+        1.0353
+        """
         ease = self._ease(strategy, fraction, window)
         return 1 / ease if ease else math.inf
 
     def immunized(self, strategy: str, fraction: float, window: int | None = None) -> float:
-        """The fraction of nodes made immune, which differs from `fraction` if that is of probes."""
+        """The fraction of nodes made immune, which differs from `fraction` if that is of probes.
+
+        Parameters
+        ----------
+        strategy : {"random", "targeted", "egocentric"}
+            As in `immunize`.
+        fraction : float
+            The share of all nodes that are chosen, or that are probes.
+        window : int, optional
+            For "egocentric": the number of steps for which the probes are watched.
+
+        Returns
+        -------
+        float
+            A share of all nodes.
+
+        Examples
+        --------
+        >>> theory = ImmunizationTheory(PowerLaw(gamma=2.2, minimum=0.001), m=3)
+        >>> round(theory.immunized("egocentric", 0.05, window=10), 4)
+        0.0087
+        """
         spared = self._spared(strategy, fraction, window)[0]
         if strategy != "egocentric":
             return float(fraction)
         return max(1 - spared, 0.0) if fraction and window else 0.0
 
     def critical_fraction(self, ratio: float, strategy: str, window: int | None = None) -> float:
-        """The fraction of nodes made immune when ξ reaches `ratio`; nan if it never does."""
+        """The fraction of nodes made immune when ξ reaches `ratio`.
+
+        Parameters
+        ----------
+        ratio : float
+            The spreading ratio R of the epidemic to stop.
+        strategy : {"random", "targeted", "egocentric"}
+            As in `immunize`.
+        window : int, optional
+            For "egocentric": the number of steps for which the probes are watched.
+
+        Returns
+        -------
+        float
+            A share of all nodes; nan if ξ never gets there.
+
+        Examples
+        --------
+        >>> theory = ImmunizationTheory(PowerLaw(gamma=2.2, minimum=0.001), m=3)
+        >>> round(theory.critical_fraction(0.81, "targeted"), 4)
+        0.0039
+        """
         ratio = _checks.number("ratio", ratio)
 
         def excess(fraction: float) -> float:

@@ -126,8 +126,7 @@ def _plan(market: Market, spending: Spending, floor: float | None = None) -> Pla
     """`floor` is a growth rate that no plan of this cost gets under."""
     for money in spending.values():
         money.flags.writeable = False
-    model = market.bought(spending)
-    growth = model.growth_rate()
+    model, growth = market.outcome(spending)
     gap = None if floor is None else float(growth - floor) if growth > floor else 0.0
     return Plan(model, total(spending), growth, spending, gap)
 

@@ -16,4 +16,4 @@ def landscape(efforts: Efforts, form: Form, highest: float, clock: Clock) -> Lan
         return DistancingLandscape(model, efforts, form)
     if isinstance(model, Replay):
         return RecordingLandscape(model, efforts, highest, clock)
-    return GraphLandscape(model, efforts, highest, clock)
+    return GraphLandscape(efforts.market.linear, efforts, highest, clock)

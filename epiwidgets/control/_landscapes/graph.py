@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
 from ..._checks import Floats
-from ...models._on_graphs.model import GraphModel
+from ...models._numerics.linear import Linearization
 from .._efforts import Efforts, Tangent
 from .base import ROUNDING, Clock, Landscape, Leeway, Survey, perron_vector, roots_of
 
@@ -23,13 +23,16 @@ class GraphLandscape(Landscape):
     network it is symmetric, which halves the work. Entries on no cycle are left out.
     """
 
-    def __init__(self, model: GraphModel, efforts: Efforts, highest: float, clock: Clock) -> None:
+    def __init__(
+        self, linear: Linearization, efforts: Efforts, highest: float, clock: Clock
+    ) -> None:
         self.efforts, self.highest, self.clock = efforts, highest, clock
-        self.linear = linear = model._linearization()
+        self.linear = linear
         catching = efforts.market.rates["infection"][linear.owner] > 0
-        self.own = linear.fixed.diagonal()
+        steady = linear.without_infection(efforts.market.rates)
+        self.own = steady.diagonal()
         contact = sparse.diags_array(1.0 * catching) @ linear.contact
-        moves = linear.fixed - sparse.diags_array(self.own)
+        moves = steady - sparse.diags_array(self.own)
         pattern = sparse.csr_array(contact + moves)
         pattern.eliminate_zeros()
         self.component = csgraph.connected_components(pattern, connection="strong")[1]
@@ -102,7 +105,8 @@ class GraphLandscape(Landscape):
 
     def _parts(self, rates: dict[str, Floats]) -> tuple[Floats, Floats]:
         owner, drains = self.linear.owner, self.linear.drains
-        drained = sum(rates[name][owner] * rows for name, rows in drains.items())
+        before = self.efforts.market.rates
+        drained = sum((rates[name] - before[name])[owner] * rows for name, rows in drains.items())
         return np.sqrt(rates["infection"])[owner], self.own - drained
 
     def _spread(self, vector: Floats, back: bool) -> Floats:

@@ -5,6 +5,7 @@ The course's palette is in `epiwidgets.widgets.colors`.
 """
 
 from .parts._axis import Axis
+from .parts._choosing import Picks, Split
 from .parts._controls import log_slider, menu, slider, switch
 from .parts._explorer import Explorer
 from .parts._jobs import Job, Task
@@ -14,6 +15,7 @@ from .parts._network import Links, Network, Nodes, ShadedNodes
 from .parts._plot import Plot
 from .parts._points import Points, Text
 from .parts._prediction import Prediction
+from .parts._scoreboard import Scoreboard
 from .parts._shading import Heat
 
 __all__ = [
@@ -40,4 +42,7 @@ __all__ = [
     "Movie",
     "Job",
     "Task",
+    "Picks",
+    "Split",
+    "Scoreboard",
 ]

@@ -1,5 +1,7 @@
 """The explorers of lesson 0: SIS on a fixed network, and why the order of contacts matters."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import networkx as nx
@@ -183,13 +185,14 @@ class ThresholdTheory(Explorer):
         task.say(f"In simulation, {runs.endemic_level():.1%} are infected late in the run.")
 
     async def _scan(self, task: Task) -> None:
-        model, levels = self.model, []
-        threshold = model.threshold()
-        for multiple in task.track(self._MULTIPLES):
+        model = self.model
+        threshold, runs = model.threshold(), _runs_for(model) // 2
+
+        def level(multiple: float) -> float:
             trial = model.replace(infection=multiple * threshold)
-            runs = await task.run(trial.simulate, _DURATION, _runs_for(model) // 2, 1.0, seed=1)
-            levels.append(runs.endemic_level())
-            self._late.set(self._MULTIPLES[: len(levels)], levels)
+            return trial.simulate(_DURATION, runs, 1.0, seed=1).endemic_level()
+
+        await task.scan(self._late, self._MULTIPLES, level)
 
 
 class _Timeline(Plot):

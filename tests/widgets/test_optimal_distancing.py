@@ -29,13 +29,13 @@ def test_two_habits_nearly_tie_and_half_of_each_is_worse():
 def test_the_gap_grows_with_contacts_and_infection(figures):
     explorer = explore.BoundGap().set(figures.format("a"))
     few = explorer._gaps.value[:, 0]  # the column with the least noise
-    low, high = explorer._errors.y[-3:-1]  # four standard errors apart
+    low, high = explorer._factors._bars.y[-3:-1]  # four standard errors apart
     assert np.abs(few).max() < high - low < 0.01
     many = explorer.set(figures.format("c"))._gaps.value[:, 0]
     assert many[-1] > max(0.04, 3 * many[0])
     corrected, printed = (explorer._bounds[form].y for form in ("corrected", "paper"))
     assert printed == pytest.approx(corrected, abs=0.01)
-    low, high = explorer._errors.y[::3], explorer._errors.y[1::3]
+    low, high = explorer._factors._bars.y[::3], explorer._factors._bars.y[1::3]
     assert (
         explorer._factors.y - (high - low) < np.interp(explorer._factors.x, [0, 1], corrected)
     ).all()

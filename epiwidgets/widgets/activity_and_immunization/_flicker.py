@@ -1,5 +1,7 @@
 """An activity-driven network, step by step and added up."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.activity_driven import ActivityDriven

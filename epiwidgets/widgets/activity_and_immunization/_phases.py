@@ -1,5 +1,7 @@
 """Where an epidemic survives, on the plane of its spreading ratio and the immunization effort."""
 
+from __future__ import annotations
+
 import itertools
 
 import numpy as np
@@ -24,8 +26,6 @@ _CURVE = np.geomspace(_LEAST, 0.99, 50)
 class PhaseDiagram(Explorer):
     """A simulated map with the critical curve on it. Click a point to run its epidemic."""
 
-    base: ActivityDriven
-
     def __init__(self, model: ActivityDriven | None = None) -> None:
         model = _study.population_or(model)
         self._top = top = _study.top_ratio(model)
@@ -46,10 +46,8 @@ class PhaseDiagram(Explorer):
             Axis("late fraction infected", 0, most),
             "Across the map, at that height",
         )
-        self._before = RatioScan(across, "nobody immune", PURPLE, "square")
-        self._after = RatioScan(across, "immunized", BLUE, "diamond")
-        _study.add_key(across, "mean field", "dashed")
-        _study.add_key(across, "threshold ξ", "solid", 1)
+        self._before = RatioScan(across, "nobody immune", PURPLE, "square", keyed=True)
+        self._after = RatioScan(across, "immunized", BLUE, "diamond", keyed=True)
         mapping = Job(
             self._fill_map,
             [self._heat],

@@ -1,5 +1,7 @@
 """The egocentric strategy: the paper's formula beside the rule that it describes."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -54,7 +56,7 @@ class Probes(Explorer):
                 "window": log_slider("window T (steps watched)", 100, 1, 10**2.3),
             },
             [named, raised],
-            jobs=[Job(self._compare, []), Job(self._scan, self._rules, depends=["probes"])],
+            jobs=[Job(self._compare), Job(self._scan, self._rules, depends=["probes"])],
             presets={"As in Fig. 7": {"window": 10}},
         )
 

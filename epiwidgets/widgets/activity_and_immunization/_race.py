@@ -1,5 +1,7 @@
 """The three strategies with equal numbers of doses, on the model and on real messages."""
 
+from __future__ import annotations
+
 import itertools
 from typing import Any
 
@@ -67,12 +69,13 @@ class _Race(Explorer):
         )
         self._courses, self._runs, self._curves, self._points = {}, {}, {}, {}
         for name, (color, marker) in _LOOKS.items():
-            self._courses[name] = Line(course, f"_{name}: {self._lines}", color, self._dash, 1.5)
+            self._courses[name] = Line(
+                course, f"_{name}: {self._lines}", color, self._dash, 1.5, key=self._lines
+            )
             self._runs[name] = Points(course, name, color, marker, 34)
             if name != _NOBODY:
                 self._curves[name] = Line(scan, f"_{name}: {self._lines}", color, self._dash, 1.5)
                 self._points[name] = Points(scan, name, color, marker, 52)
-        _study.add_key(course, self._lines, self._dash, 1.5)
         self._here = Cursor(scan, "your f")
         scanning = Job(
             self._scan,

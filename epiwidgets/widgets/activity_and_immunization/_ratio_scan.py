@@ -12,9 +12,12 @@ from ._study import predicted
 class RatioScan:
     """Outcome against R: the mean field, its threshold, and the runs' median and 95% range."""
 
-    def __init__(self, plot: Plot, label: str, color: str, marker: str) -> None:
-        self._theory = Line(plot, f"_{label}: mean field", color, "dashed")
-        self._threshold = Rule(plot, f"_{label}: threshold", color, "solid", 1)
+    def __init__(
+        self, plot: Plot, label: str, color: str, marker: str, *, keyed: bool = False
+    ) -> None:
+        theory, threshold = ("mean field", "threshold ξ") if keyed else ("", "")
+        self._theory = Line(plot, f"_{label}: mean field", color, "dashed", key=theory)
+        self._threshold = Rule(plot, f"_{label}: threshold", color, "solid", 1, key=threshold)
         self._ranges = Strokes(plot, f"_{label}: 95% of runs", color, width=1.2)
         self._medians = Points(plot, label, color, marker)
         self._found: dict[float, Floats] = {}

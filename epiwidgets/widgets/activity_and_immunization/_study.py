@@ -11,8 +11,7 @@ from ...models._in_steps.immunizable import Immunizable
 from ...models.activity_driven import ActivityDriven
 from ...models.power_law import PowerLaw
 from ...models.results import Runs, Trajectory
-from .. import Line, Plot, slider
-from ..colors import GRAY
+from .. import slider
 from ..parts._own_model import own_or
 
 RATIO = "spreading ratio R"
@@ -61,11 +60,6 @@ def predicted(model: ActivityDriven) -> float:
 def ceiling(model: ActivityDriven, top: float) -> float:
     """A round number above the outcome at every R, for an axis that need not move."""
     return min(math.ceil(10 * predicted(model.at_ratio(top)) + 0.2) / 10, 1)
-
-
-def add_key(plot: Plot, label: str, dash: str, width: float = 2) -> None:
-    """One key in the legend for lines of several colors."""
-    Line(plot, label, GRAY, dash, width).set(np.nan, np.nan)
 
 
 def thinned(time: Floats, curve: Floats, points: int = 100) -> tuple[Floats, Floats]:

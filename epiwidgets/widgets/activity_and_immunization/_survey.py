@@ -1,5 +1,7 @@
 """Many simulations: a few at classroom size, or when asked, as many as in the paper."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Callable, Sequence

@@ -1,5 +1,7 @@
 """The threshold of an activity-driven network, for SIS and for SIR."""
 
+from __future__ import annotations
+
 import itertools
 
 from ..._checks import Floats
@@ -17,8 +19,6 @@ _ZOOM = 8  # near and below the threshold, where the curves would lie on the flo
 class Threshold(Explorer):
     """SIS beside SIR, in theory and in simulation, as activity is shared more or less evenly."""
 
-    base: ActivityDriven
-
     def __init__(self, model: ActivityDriven | None = None) -> None:
         model = _study.population_or(model)
         top = _study.top_ratio(model)
@@ -32,10 +32,11 @@ class Threshold(Explorer):
         self._theory, self._runs, self._scans = {}, {}, {}
         for disease, outcome in ("SIS", "infected late"), ("SIR", "ever infected"):
             color, marker = _LOOKS[disease]
-            self._theory[disease] = Line(course, f"_{disease}: mean field", color, "dashed")
+            self._theory[disease] = Line(
+                course, f"_{disease}: mean field", color, "dashed", key="mean field"
+            )
             self._runs[disease] = Points(course, f"{disease} simulated", color, marker, 30)
             self._scans[disease] = RatioScan(scan, f"{disease}: {outcome}", color, marker)
-        _study.add_key(course, "mean field", "dashed")
         self._critical = Rule(scan, "threshold ξ", INK, width=1.2)
         self._here = Cursor(scan, "your R")
         scanning = Job(

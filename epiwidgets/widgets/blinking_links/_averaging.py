@@ -1,5 +1,7 @@
 """Blinking links in motion, and their average put to the test."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.edge_markov import EdgeMarkovSIS
@@ -15,7 +17,6 @@ from .. import (
     Plot,
     Points,
     Rule,
-    Strokes,
     Task,
     log_slider,
     slider,
@@ -73,7 +74,6 @@ class BlinkingClub(Explorer):
 class AveragedNetwork(Explorer):
     """The decay that the averaged network predicts, against simulation at each blinking speed."""
 
-    base: EdgeMarkovSIS
     _SPEEDS = np.logspace(-2, 2, 5)
 
     def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
@@ -85,7 +85,6 @@ class AveragedNetwork(Explorer):
         scan = Plot(
             Axis("blinking speed", 0.005, 200, log=True), Axis("growth rate g"), "At every speed"
         )
-        self._errors = Strokes(scan, "", SIMULATION, width=1.5)
         self._rates = Points(scan, "simulations ± 2 standard errors", SIMULATION)
         self._growth = Rule(scan, "averaged network", THEORY, "dashed")
         self._here = Cursor(scan, "your speed")
@@ -101,7 +100,7 @@ class AveragedNetwork(Explorer):
             [decay, scan],
             jobs=[
                 Job(self._simulate, [self._mean]),
-                Job(self._scan, [self._rates, self._errors], depends=["multiple"]),
+                Job(self._scan, [self._rates], depends=["multiple"]),
             ],
             presets={
                 "Fast links": {"speed": 100},
@@ -144,11 +143,10 @@ class AveragedNetwork(Explorer):
         task.say(f"Simulation gives {rate(slope, 2)} ± {error:.2f}: {verdict}.")
 
     async def _scan(self, task: Task) -> None:
-        model, found = self._at_speed_one(), []
-        duration = _ILLNESSES * illness(model)
-        for speed in task.track(self._SPEEDS):
-            runs = await task.run(trial, sped_up(model, speed), duration, _CASES, _POINTS)
-            found.append(measured_decay(runs))
-            speeds, (rates, errors) = self._SPEEDS[: len(found)], np.transpose(found)
-            self._rates.set(speeds, rates)
-            self._errors.upright(speeds, rates - errors, rates + errors)
+        model = self._at_speed_one()
+        size = _ILLNESSES * illness(model), _CASES, _POINTS
+        await task.scan(
+            self._rates,
+            self._SPEEDS,
+            lambda speed: measured_decay(trial(sped_up(model, speed), *size)),
+        )

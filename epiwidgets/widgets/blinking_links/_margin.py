@@ -1,5 +1,7 @@
 """The safety margin that makes the averaged network a proof."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 
 import numpy as np
@@ -43,8 +45,6 @@ def _frozen_growth(model: EdgeMarkovSIS, links: np.ndarray) -> float:
 
 class SafetyMargin(Explorer):
     """Where the certificate holds, beside the fluctuations that it must allow for."""
-
-    base: EdgeMarkovSIS
 
     def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
         names = [*(["your network"] if model is not None else []), *_NETWORKS]

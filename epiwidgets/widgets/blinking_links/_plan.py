@@ -1,5 +1,7 @@
 """The best plan for the averaged network, tried on the blinking one."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...control.allocation import allocate

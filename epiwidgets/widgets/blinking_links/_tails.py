@@ -1,5 +1,7 @@
 """Links with the same mean contact and mean gap, but heavy-tailed gaps."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ..._errors import InputError

@@ -1,5 +1,7 @@
 """Forecasts that meet their data one window at a time."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -44,7 +46,7 @@ class ForecastDesk(Explorer):
                 "gain": slider("gain κ", 1, -2, 10, 0.25),
             },
             [self._course, self._misses, self._closures],
-            jobs=[] if self._own else [Job(self._simulate, [], depends=[])],
+            jobs=[] if self._own else [Job(self._simulate, depends=[])],
             presets=None if self._own else _cases.case_presets(model, _PRESETS),
             buttons={
                 "Reveal the next report": self._reveal,

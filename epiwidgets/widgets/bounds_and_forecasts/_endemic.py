@@ -1,5 +1,7 @@
 """The bounds on the endemic level, which pinch together at one half."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.activity_classes import ActivityClasses

@@ -1,5 +1,7 @@
 """A few moment equations in place of one equation for each class."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.activity_classes import ActivityClasses

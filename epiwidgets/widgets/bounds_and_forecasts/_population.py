@@ -1,6 +1,6 @@
 """Simulations close in on the class equations as the population grows."""
 
-from typing import cast
+from __future__ import annotations
 
 import numpy as np
 
@@ -59,8 +59,7 @@ class LargePopulation(Explorer):
     @property
     def model(self) -> ActivityClasses:
         """The model at the chosen size and infection."""
-        base = cast(ActivityClasses, self.base)
-        return base.replace(n=round(self.value("n")), infection=self.value("infection"))
+        return self.base.replace(n=round(self.value("n")), infection=self.value("infection"))
 
     def draw(self) -> str:
         model = self.model
@@ -98,13 +97,13 @@ class LargePopulation(Explorer):
         )
 
     async def _scan(self, task: Task) -> None:
-        model, gaps = self.model, []
-        for n in task.track(_SIZES):
-            trial = model.replace(n=n)
-            runs = await task.run(
-                trial.simulate, self._duration, _RUNS_A_SIZE, seed=1, points=POINTS
-            )
-            gaps.append(self._gap(runs.prevalence))
-            self._gaps.set(_SIZES[: len(gaps)], gaps)
+        model, size = self.model, (self._duration, _RUNS_A_SIZE)
+        gaps = await task.scan(
+            self._gaps,
+            _SIZES,
+            lambda n: self._gap(
+                model.replace(n=n).simulate(*size, seed=1, points=POINTS).prevalence
+            ),
+        )
         ends = np.array(_SIZE_AXIS)
         self._slope.set(ends, gaps[-1] * np.sqrt(_SIZES[-1] / ends))

@@ -1,5 +1,7 @@
 """Continuous time beside the model that moves in steps."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Bounds on the whole course of the epidemic, and the place where they stop being bounds."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.activity_classes import ActivityClasses

@@ -1,5 +1,7 @@
 """What each further unit of budget buys."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.link_cutting import LinkCuttingSIS
@@ -35,7 +37,7 @@ class NextUnit(Explorer):
             model,
             {"budget": slider("budget", min(1, n - 1), 0, n - 1, 1)},
             [reached, gains],
-            jobs=[Job(self._trace, fills, depends=[]), Job(self._compare, [])],
+            jobs=[Job(self._trace, fills, depends=[]), Job(self._compare)],
         )
 
     def draw(self) -> str:

@@ -1,5 +1,7 @@
 """One epidemic, filmed while links are cut and restored."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.link_cutting import LinkCuttingSIS

@@ -1,5 +1,7 @@
 """Who should be paid to cut links."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.link_cutting import LinkCuttingSIS

@@ -1,5 +1,7 @@
 """The plans of the switching, blinking and cutting models, side by side."""
 
+from __future__ import annotations
+
 import networkx as nx
 import numpy as np
 

@@ -1,5 +1,7 @@
 """The threshold that cutting raises, in theory and in simulation."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import networkx as nx
@@ -18,7 +20,6 @@ from ._cases import reconnecting_slider
 class ThresholdLine(Explorer):
     """The simulated metastable level for each β and φ, under the theory's threshold."""
 
-    base: LinkCuttingSIS
     _MULTIPLES = np.arange(0.1, 4, 0.2)  # of the threshold without cutting
     _CUTTING = np.linspace(0, 4, 9)  # in recovery rates
 

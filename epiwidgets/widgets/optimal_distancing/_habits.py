@@ -1,5 +1,7 @@
 """Staying home and turning visitors away: which does more, and who should do both."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.distancing import Distancing

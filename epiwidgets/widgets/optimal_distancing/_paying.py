@@ -1,5 +1,7 @@
 """Paying for distancing: what a given decay costs, and who gets the money."""
 
+from __future__ import annotations
+
 import math
 from typing import Any, Literal
 
@@ -118,12 +120,13 @@ class PriceOfDecay(Explorer):
         task.say(f"Reaching {target:.3f} takes {needed} of that price.")
 
     async def _scan(self, task: Task) -> None:
-        model, levers, bounds = self.model, self._levers(), []
+        model, levers = self.model, self._levers()
         price = _full_price(model, levers)
-        for share in task.track(self._SHARES):
-            plan = await task.run(allocate, model, share * price, **levers)
-            bounds.append(plan.model.decay_bound())
-            self._optimal.set(self._SHARES[: len(bounds)], bounds)
+        await task.scan(
+            self._optimal,
+            self._SHARES,
+            lambda share: allocate(model, share * price, **levers).model.decay_bound(),
+        )
 
 
 class _Payments(Plot):

@@ -1,5 +1,7 @@
 """The decay bound put to two tests: simulation of many nodes, and the exact chain of a few."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -14,7 +16,6 @@ from .. import (
     Plot,
     Points,
     Rule,
-    Strokes,
     Task,
     Text,
     slider,
@@ -64,7 +65,6 @@ class BoundGap(Explorer):
         )
         Rule(scan, "", GRAY, width=1).at(y=1)
         self._bounds = bound_lines(scan)
-        self._errors = Strokes(scan, "", SIMULATION, width=1.5)
         self._factors = Points(scan, "simulation ± 2 errors", SIMULATION, size=35)
         chart = Plot(
             Axis("recovery chance δ", 0, 1), Axis("infection chance β", 0.1, 1.1), "The gap"
@@ -82,7 +82,7 @@ class BoundGap(Explorer):
             },
             [scan, chart],
             jobs=[
-                Job(self._scan, [self._factors, self._errors]),
+                Job(self._scan, [self._factors]),
                 Job(self._map, [self._gaps, self._numbers], depends=["m", "runs"]),
             ],
             presets={
@@ -106,15 +106,12 @@ class BoundGap(Explorer):
         return f"The printed and corrected bounds differ by {amount}."
 
     async def _scan(self, task: Task) -> None:
-        model, count, found = self.model, self.value("runs"), []
-        for recovery in task.track(self._RECOVERIES[::-1]):  # the quickest first
-            found.append(
-                (recovery, *await task.run(_measure, model.replace(recovery=recovery), count))
-            )
-            places, factors, errors = np.transpose(found)
-            self._factors.set(places, factors)
-            self._errors.upright(places, factors - errors, factors + errors)
-        recovery, factor, error = found[-2]  # δ = 0.3, where the error is still small
+        model, count = self.model, self.value("runs")
+        places = self._RECOVERIES[::-1]  # the quickest first
+        found = await task.scan(
+            self._factors, places, lambda at: _measure(model.replace(recovery=at), count)
+        )
+        recovery, (factor, error) = places[-2], found[-2]  # δ = 0.3, where the error is still small
         if math.isfinite(factor):
             task.say(
                 f"At δ = {recovery:g} the bound is "
@@ -161,7 +158,6 @@ class BreakTheBound(Explorer):
             Axis("fraction infected x", None, 1, log=True),
             "Step by step",
         )
-        course.y.widget.tick_format = ".0e"  # 0.000001 would run into the label
         self._prevalence = Line(course, "exact", SIMULATION, width=3)
         self._ceilings = bound_lines(course)
         super().__init__(

@@ -1,5 +1,7 @@
 """Controls. Their labels sit above them, so a long one is never cut off."""
 
+from __future__ import annotations
+
 import math
 import time
 from collections.abc import Iterable, Mapping
@@ -76,7 +78,31 @@ class _LogSlider(_KeepsExactValue, ipywidgets.FloatLogSlider):
 def slider(
     label: str, value: Any, low: float, high: float, step: float, *, percent: bool = False
 ) -> ipywidgets.ValueWidget:
-    """Whole numbers if `step` is an int. For a rate by node, it shows the mean."""
+    """A slider, with its label above it.
+
+    Parameters
+    ----------
+    label : str
+        Words, then the symbol.
+    value : float or array
+        The opening value; of a rate by node, the mean. The range grows to hold it.
+    low, high : float
+        The ends.
+    step : float or int
+        An int gives whole numbers.
+    percent : bool
+        Show a fraction as a percentage.
+
+    Returns
+    -------
+    widget
+        A control for an `Explorer` or a `Prediction`.
+
+    Examples
+    --------
+    >>> slider("infection rate β", 0.3, 0, 1, 0.05).value
+    0.3
+    """
     if isinstance(step, int):
         control = _IntSlider(min=low, max=high, step=step, readout_format=",d")
     else:
@@ -89,6 +115,29 @@ def slider(
 def log_slider(
     label: str, value: Any, low: float, high: float, steps_a_decade: int = 10
 ) -> ipywidgets.ValueWidget:
+    """A slider that moves by factors.
+
+    Parameters
+    ----------
+    label : str
+        Words, then the symbol.
+    value : float or array
+        The opening value, above 0; of a rate by node, the mean.
+    low, high : float
+        The ends, above 0.
+    steps_a_decade : int
+        The steps in a factor of ten.
+
+    Returns
+    -------
+    widget
+        A control for an `Explorer` or a `Prediction`.
+
+    Examples
+    --------
+    >>> log_slider("speed", 10, 0.01, 100).value
+    10.0
+    """
     control = _LogSlider(min=math.log10(low), max=math.log10(high), step=1 / steps_a_decade)
     return _ready(control, label, mean_of(value))
 
@@ -101,13 +150,52 @@ def run_slider() -> ipywidgets.ValueWidget:
 def menu(
     label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = None
 ) -> ipywidgets.ValueWidget:
-    """`options` lists the values, or maps what is shown to each. The default is the first."""
+    """A drop-down menu.
+
+    Parameters
+    ----------
+    label : str
+        What is chosen.
+    options : list or dict
+        The values, or a dict from what is shown to each value.
+    value : optional
+        The opening value. The default is the first.
+
+    Returns
+    -------
+    widget
+        A control for an `Explorer`.
+
+    Examples
+    --------
+    >>> menu("disease", {"a cold": "SIS", "measles": "SIR"}).value
+    'SIS'
+    """
     listed = list(options.items() if isinstance(options, Mapping) else options)
     control = ipywidgets.Dropdown(options=listed)
     return _ready(control, label, control.value if value is None else value)
 
 
 def switch(label: str, value: bool = False) -> ipywidgets.ValueWidget:
+    """A check box.
+
+    Parameters
+    ----------
+    label : str
+        What it turns on.
+    value : bool
+        Whether it opens checked.
+
+    Returns
+    -------
+    widget
+        A control for an `Explorer`.
+
+    Examples
+    --------
+    >>> switch("show the theory").value
+    False
+    """
     return ipywidgets.Checkbox(value=value, description=label, indent=False)
 
 

@@ -1,6 +1,9 @@
 """The frame of every explorer: controls, presets, a sentence, plots, progress and export."""
 
+from __future__ import annotations
+
 import base64
+import inspect
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
@@ -14,7 +17,7 @@ import pandas as pd
 
 from ... import _checks
 from ..._csv import csv_bytes
-from ..._errors import EpiwidgetsError
+from ..._errors import EpiwidgetsError, InputError
 from ..._files import write_new
 from ...models.base import Model
 from . import _export
@@ -27,19 +30,84 @@ from ._plot import Plot, plots_a_row
 from ._theme import STYLE
 
 _OPENING, _CUSTOM = "Opening view", "Your own setting"
+_HELP = """
+
+Parameters
+----------
+model : Model, optional
+    Your own, in place of the lesson's. If the explorer has to change a parameter of it, it says
+    so under its title.
+
+Examples
+--------
+>>> explorer = {name}()  # doctest: +SKIP
+>>> explorer.settings, explorer.model  # doctest: +SKIP
+"""
 
 
 class Explorer(ipywidgets.VBox):
     """A live picture that answers one question.
 
     A subclass builds its plots, implements `draw`, and calls this constructor, which draws the
-    first view. A control named after one of the model's parameters sets that parameter.
-    A preset gives values for controls, and may give another "model"; the rest return to their
-    opening values.
+    first view. An error shows inside the widget. Without a kernel, it shows a still picture.
+
+    Parameters
+    ----------
+    title : str
+        The question that it answers.
+    model : Model or None
+        The opening model. A control named after one of its parameters sets that parameter.
+    controls : dict
+        A `slider`, `menu` or other control under each setting's name, the most telling first.
+    plots : list of Plot
+        In reading order.
+    jobs : list of Job
+        Slow work that streams in behind `draw`.
+    presets : dict, optional
+        For each name, values of controls and perhaps another "model". The other controls return to
+        their opening values.
+    extras : list of widgets
+        Shown under the controls, such as a `Movie`'s player.
+    buttons : dict, optional
+        For each label, a function without arguments.
+
+    Attributes
+    ----------
+    base : Model
+        The model before the controls change it.
+    controls : dict
+        The controls, by name.
+    plots, jobs : list
+        As given.
+
+    Examples
+    --------
+    >>> import networkx as nx, epiwidgets as ew
+    >>> from epiwidgets.widgets import Axis, Explorer, Plot, Points, slider
+    >>> class Growth(Explorer):
+    ...     def __init__(self, model):
+    ...         plot = Plot(Axis("infection rate β", 0, 1), Axis("growth rate g", -1, 1))
+    ...         self.point = Points(plot, "your setting")
+    ...         controls = {"infection": slider("infection rate β", 0.2, 0, 1, 0.05)}
+    ...         super().__init__("Does it grow?", model, controls, [plot])
+    ...     def draw(self):
+    ...         growth = self.model.growth_rate()
+    ...         self.point.set(self.value("infection"), growth)
+    ...         return f"g = {growth:.2f}."
+    >>> Growth(ew.StaticSIS(nx.cycle_graph(5), 0.2, 1)).set(infection=0.75)
+    Does it grow?
+    g = 0.50.
     """
 
     base: Any
     _given: Model | None
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        """Complete the help of an explorer that takes only a model, as the lessons' do."""
+        super().__init_subclass__(**options)
+        takes = list(inspect.signature(cls.__init__).parameters)
+        if cls.__doc__ and takes == ["self", "model"] and "Parameters\n" not in cls.__doc__:
+            cls.__doc__ = inspect.cleandoc(cls.__doc__) + _HELP.format(name=cls.__name__)
 
     def __new__(cls, *arguments: Any, **named: Any) -> Self:
         # Noted here, since a subclass may adapt the student's model before passing it on.
@@ -60,6 +128,12 @@ class Explorer(ipywidgets.VBox):
         extras: Sequence[ipywidgets.Widget] = (),
         buttons: Mapping[str, Callable[[], object]] | None = None,
     ) -> None:
+        for name, control in controls.items():
+            if not isinstance(control, ipywidgets.ValueWidget):
+                raise InputError(
+                    f"controls[{name!r}] must be a slider, menu or switch, "
+                    f"not {_checks.brief(control)}"
+                )
         self._title, self.base, self.controls = title, model, dict(controls)
         self.plots, self.jobs = list(plots), list(jobs)
         self._sentence, self._failure, self._moving = "", list[Exception](), False
@@ -77,7 +151,7 @@ class Explorer(ipywidgets.VBox):
         if self._preset:
             self._preset.observe(lambda change: self._preset_chosen(change.new), "value")
         for job in jobs:
-            job.report = self._report
+            job._report = self._report
         for part in [*plots, *(each for each in extras if isinstance(each, Player))]:
             part._fail = self._fail
         # Run All keeps the kernel too busy for background work, so the first view cannot wait.
@@ -118,22 +192,87 @@ class Explorer(ipywidgets.VBox):
         return re.sub(r"(?<![^\s(])-(?=\d)", "−", text)  # a real minus sign
 
     def set(self, preset: str | None = None, **settings: Any) -> Self:
-        """Choose a preset, move controls, or both, and wait for the picture."""
+        """Choose a preset, move controls, or both, and wait for the picture.
+
+        Parameters
+        ----------
+        preset : str, optional
+            One of `presets`.
+        **settings
+            A value for any name in `settings`. A slider's range grows to hold it.
+
+        Returns
+        -------
+        Explorer
+            This one, so that a cell shows it.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets.start_here import Outbreak
+        >>> explorer = Outbreak()
+        >>> explorer.set(infection=0.6).model.infection
+        0.6
+        """
         self._apply(settings, preset, wait=True)
         return self
 
     def move(self, **settings: Any) -> None:
-        """Move controls as a hand would: the jobs go on in the background."""
+        """Move controls as a hand would, from a click or a button: the jobs go on in the
+        background.
+
+        Parameters
+        ----------
+        **settings
+            A value for any name in `settings`.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets.start_here import Outbreak
+        >>> explorer = Outbreak()
+        >>> explorer.move(run=2)
+        """
         self._apply(settings)
 
-    def refresh(self, *, jobs: bool = True) -> None:
-        """Draw again, after something other than a control has changed."""
-        self._refresh(None if jobs else [], by_hand=False)
+    def refresh(self, *, jobs: bool | Sequence[Job] = True, wait: bool = False) -> None:
+        """Draw again, after something other than a control has changed.
+
+        Parameters
+        ----------
+        jobs : bool or list of Job
+            The jobs to start again: all, none, or those listed.
+        wait : bool
+            Return only when they have finished.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets.start_here import Outbreak
+        >>> explorer = Outbreak()
+        >>> explorer.refresh(jobs=False)
+        """
+        for job in [] if isinstance(jobs, bool) else jobs:
+            job._reset()
+        self._refresh(None if jobs is True else [], wait=wait, by_hand=False)
 
     def rebase(
         self, model: Model, menus: Mapping[str, Mapping[str, Any]] | None = None, **settings: Any
     ) -> None:
-        """Make another model the opening view."""
+        """Make another model the opening view, as when a file has been uploaded.
+
+        Parameters
+        ----------
+        model : Model
+            The new `base`.
+        menus : dict, optional
+            New options for menus, by name. Each maps what is shown to a value.
+        **settings
+            New opening values of controls.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets.start_here import Outbreak
+        >>> explorer = Outbreak()
+        >>> explorer.rebase(explorer.base.replace(recovery=2), recovery=2)
+        """
         self._presets[_OPENING] |= {"model": model, **settings}
         self._moving = True
         for name, options in (menus or {}).items():
@@ -142,18 +281,49 @@ class Explorer(ipywidgets.VBox):
         self._apply(settings, base=model)
 
     def to_frame(self) -> pd.DataFrame:
-        """Everything that is drawn, with a row for each point."""
+        """Everything that is drawn, with a row for each point.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns `plot`, `series`, `x_axis`, `y_axis`, `x` and `y`, and where they apply
+            `y_high`, `value` and the `node`'s name.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets.start_here import Outbreak
+        >>> explorer = Outbreak()
+        >>> "one simulated run" in set(explorer.to_frame().series)
+        True
+        """
         return _export.table(self._shown_plots())
 
     def save_csv(self, path: str | Path) -> None:
-        """Write `to_frame()` to a new file."""
+        """Write `to_frame()` to a new file.
+
+        Parameters
+        ----------
+        path : str or Path
+            No file is overwritten.
+
+        Examples
+        --------
+        >>> explorer.save_csv("outbreak.csv")  # doctest: +SKIP
+        """
         write_new(Path(path), csv_bytes(self.to_frame()))
 
     def close(self) -> None:
-        """Stop all work, and free every widget inside."""
+        """Stop all work, and free every widget inside. Running its cell again does this.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets.start_here import Outbreak
+        >>> explorer = Outbreak()
+        >>> explorer.close()
+        """
         if getattr(self, "comm", None) is not None:
             for job in self.jobs:
-                job.close()
+                job._close()
             axes = [(plot.x.widget, plot.y.widget) for plot in self.plots]  # hidden ones too
             inner = list(parts_of([self, axes]))[1:]
             super().close()
@@ -181,8 +351,21 @@ class Explorer(ipywidgets.VBox):
         return None
 
     def draw(self) -> str:
-        """Draw whatever follows a control at once, and return the sentence that sums it up."""
-        raise NotImplementedError
+        """Draw whatever follows a control at once. A subclass implements this.
+
+        Returns
+        -------
+        str
+            The sentence that states the result.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets.start_here import Outbreak
+        >>> explorer = Outbreak()
+        >>> explorer.draw().startswith("This run")
+        True
+        """
+        return ""
 
     def _admit_changes(self) -> None:
         """Say so under the title if the first view is not of the very model that was given."""
@@ -201,10 +384,48 @@ class Explorer(ipywidgets.VBox):
         return [] if self._failure else self.plots
 
     def value(self, name: str) -> Any:
-        return self.controls[name].value
+        """Where one control stands.
+
+        Parameters
+        ----------
+        name : str
+            Its name in `controls`.
+
+        Returns
+        -------
+        object
+            Its value.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets.start_here import Outbreak
+        >>> explorer = Outbreak()
+        >>> explorer.value("infection")
+        0.4
+        """
+        return self.controls[_checks.choice("a setting", name, self.controls)].value
 
     def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
-        """Wrap a callback so that its error shows here, and not only in the log console."""
+        """Wrap the callback of a widget of your own, so that its error shows in the explorer.
+
+        Parameters
+        ----------
+        action : function
+            The callback. Those of `buttons` and of clicks on plots need no wrapping.
+
+        Returns
+        -------
+        function
+            It takes the same arguments.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets.start_here import Outbreak
+        >>> explorer = Outbreak()
+        >>> explorer.guarded(lambda: 1 / 0)()
+        >>> explorer.summary
+        'This setting cannot be shown. ZeroDivisionError: division by zero'
+        """
 
         def guarded(*arguments: Any) -> None:
             try:
@@ -231,8 +452,9 @@ class Explorer(ipywidgets.VBox):
         self.base = values.pop("model", former if base is None else base)
         self._moving = True
         try:
-            for name, value in values.items():
-                move(self.controls[name], value)
+            # Sliders first: a budget decides how many nodes may be picked.
+            for name in sorted(values, key=lambda name: not is_slider(self.controls[name])):
+                move(self.controls[name], values[name])
             if preset and self._preset:
                 self._preset.value = preset
         finally:
@@ -245,7 +467,7 @@ class Explorer(ipywidgets.VBox):
             self._refresh([name])
 
     def _begin(self, job: Job, _: object) -> None:
-        job.start(asked=True)
+        job._start(asked=True)
         self._report()
 
     def _preset_chosen(self, name: str) -> None:
@@ -261,16 +483,16 @@ class Explorer(ipywidgets.VBox):
         self._download.value = ""
         for job in self.jobs:
             if moved is None or (moved if job.depends is None else set(moved) & set(job.depends)):
-                job.reset()
+                job._reset()
         self._failure.clear()
         try:
-            self._sentence = self.draw()
+            self._sentence = self.draw() or ""
         except Exception as error:
             self._fail(error)
             return
         for job in self.jobs:
             if job.state == "idle" and job.automatic:
-                job.start(wait=wait)
+                job._start(wait=wait)
         self._report()
 
     def _fail(self, error: Exception) -> None:
@@ -328,9 +550,9 @@ class Explorer(ipywidgets.VBox):
         resume = self._cancel.description != "Cancel"
         for job in self.jobs:
             if resume:
-                job.resume()
+                job._resume()
             else:
-                job.cancel()
+                job._cancel()
         self._report()
 
     def _offer_csv(self, _: object) -> None:

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib import rc_context
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.legend_handler import HandlerTuple
 from PIL import Image
 
 from ._axis import Axis
@@ -31,7 +33,7 @@ _COLUMNS = ["plot", "series", "x_axis", "y_axis", "x", "y", "y_high", "value", "
 def table(plots: Sequence[Plot]) -> pd.DataFrame:
     """A row for each point that is drawn."""
     parts = [
-        pd.DataFrame(series.columns())
+        pd.DataFrame(series._columns())
         .dropna(subset=["x", "y"])
         .assign(
             plot=plot.title,
@@ -108,7 +110,7 @@ def _draw(plot: Plot, axes: Axes) -> None:
     for order, series in enumerate(plot.series):
         if series.x.size:
             before = set(axes.get_children())
-            series.still(axes)
+            series._still(axes)
             for artist in set(axes.get_children()) - before:
                 artist.set_zorder(order + 1)
     if not plot.framed:
@@ -125,12 +127,23 @@ def _draw(plot: Plot, axes: Axes) -> None:
 
 def _tick_labels(axis: Axis) -> Sequence[str]:
     ticks = axis.widget.tick_values
-    return axis.names or [f"{100 * tick:g}%" if axis.percent else f"{tick:,g}" for tick in ticks]
+    return (
+        axis.names
+        or axis._powers()
+        or [f"{100 * tick:g}%" if axis.percent else f"{tick:,g}" for tick in ticks]
+    )
 
 
 def _legend(axes: Axes, anchor: tuple[float, float], width: float) -> None:
-    if labels := axes.get_legend_handles_labels()[1]:
+    labels: dict[str, tuple[Artist, ...]] = {}
+    for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+        labels[label] = (*labels.get(label, ()), handle)  # several, where lines share a key
+    if labels:
         axes.legend(
+            list(labels.values()),
+            list(labels),
+            handler_map={tuple: HandlerTuple(None, pad=0.15)},
+            handlelength=2 if max(map(len, labels.values())) == 1 else 3.2,
             loc="upper center",
             bbox_to_anchor=anchor,
             bbox_transform=axes.figure.transFigure,

@@ -1,5 +1,7 @@
 """An epidemic played back on its network, beside its curve."""
 
+from __future__ import annotations
+
 import asyncio
 from collections.abc import Callable
 from html import escape
@@ -81,9 +83,32 @@ class Player(ipywidgets.VBox):
 
 
 class Movie:
-    """Shows a `History`: give an explorer its `network`, its `curve` and its `player`.
+    """An epidemic played back on its network, beside its curve.
 
-    `paint(history, frame)` may draw the links its own way, and add to the picture.
+    Give the explorer `network` and `curve` as plots, and `player` as an extra.
+
+    Parameters
+    ----------
+    network : Network
+        The nodes' places.
+    time_label : str
+        The label of the curve's time axis.
+    paint : function, optional
+        `paint(history, frame)` draws the links its own way, and may add to the picture.
+
+    Attributes
+    ----------
+    curve : Plot
+        The fraction infected over time.
+    player : widget
+        Play, Step, Rewind and the position.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from epiwidgets.widgets import Network
+    >>> network = Network(nx.path_graph(4))
+    >>> movie = Movie(network)
     """
 
     def __init__(
@@ -106,7 +131,23 @@ class Movie:
         self.history: History | None = None
 
     def load(self, history: History, opening: float = 0.3) -> None:
-        """The first view is at the share `opening` of the run, where there is something to see."""
+        """Show a run. A later one keeps the player's place.
+
+        Parameters
+        ----------
+        history : History
+            From `model.history`.
+        opening : float
+            The share of the run at which the first view stands.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from epiwidgets.widgets import Network
+        >>> network = Network(nx.path_graph(4))
+        >>> import epiwidgets as ew
+        >>> Movie(network).load(ew.StaticSIS(nx.path_graph(4), 1, 1).history(5, 0.5, seed=1))
+        """
         self.history = history
         self.curve.x.set(0, history.time[-1])
         self._prevalence.set(history.time, history.prevalence)
@@ -114,7 +155,15 @@ class Movie:
         self.player.load(frames, self._frame, round(opening * (frames - 1)))
 
     def clear(self) -> None:
-        """So that a `Job` can fill a movie."""
+        """Remove the run, so that a `Job` can fill a movie.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from epiwidgets.widgets import Network
+        >>> network = Network(nx.path_graph(4))
+        >>> Movie(network).clear()
+        """
         self.history = None
         for series in (self._prevalence, self._susceptible, self._infected, self._immune):
             series.clear()

@@ -1,5 +1,7 @@
 """A network drawn as markers and strokes. (bqplot's own Graph ignores changes of color.)"""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
@@ -73,7 +75,30 @@ def _labels(names: Sequence[Hashable]) -> list[str]:
 
 
 class Network(Plot):
-    """Nodes at fixed `positions` (n × 2, from -1 to 1). A small network shows their `names`."""
+    """A `Plot` of up to 1,000 nodes at fixed places, on which `Links` and `Nodes` are drawn.
+
+    Parameters
+    ----------
+    graph : networkx.Graph or array
+        A graph to lay out (without links, on a ring); or the positions, n × 2, from −1 to 1.
+    title : str
+        A few words above it.
+    names : list, optional
+        The nodes' names; by default the graph's. Up to 40 are written on the nodes, if they fit.
+
+    Attributes
+    ----------
+    positions : array
+        A row for each node.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from epiwidgets.widgets import Network
+    >>> network = Network(nx.path_graph(4))
+    >>> network.positions.shape
+    (4, 2)
+    """
 
     def __init__(
         self,
@@ -90,14 +115,29 @@ class Network(Plot):
         names = nodes if names is None else names
         x, y = Axis("", -1.1, 1.1), Axis("", -1.12, 1.12)
         super().__init__(x, y, title, framed=False)
-        self.positions = positions
+        self.positions, self._named = positions, False
         self.node_size = int(np.clip(7_000 / len(positions), 18, 210))
         self.nodes = list(names) or nodes or list(range(len(positions)))
         if labels := _labels(names):
-            Text(self, ON_RAMP, 10).set(positions[:, 0], positions[:, 1], labels)
+            self._named, self.node_size = True, 240  # a circle that holds two digits
+            size = 10 if max(map(len, labels)) < 3 else 8
+            Text(self, ON_RAMP, size).set(positions[:, 0], positions[:, 1], labels)
 
     def on_node_click(self, callback: Callable[[int], None]) -> None:
-        """Report the position, in node order, of each node that is clicked."""
+        """Report each click on a node. To choose nodes, `Picks` also serves the keyboard.
+
+        Parameters
+        ----------
+        callback : function
+            It gets the node's position in node order.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from epiwidgets.widgets import Network
+        >>> network = Network(nx.path_graph(4))
+        >>> network.on_node_click(print)
+        """
 
         def clicked(x: float, y: float) -> None:
             distance = np.hypot(*(self.positions - [x, y]).T)
@@ -108,7 +148,22 @@ class Network(Plot):
 
 
 class Links(Line):
-    """Some of a network's links."""
+    """Some of a network's links.
+
+    Parameters
+    ----------
+    network : Network
+        Where they are drawn.
+    label, color, dash, width, opacity
+        As for a `Line`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from epiwidgets.widgets import Network
+    >>> network = Network(nx.path_graph(4))
+    >>> Links(network).show(nx.path_graph(4))
+    """
 
     plot: Network
 
@@ -124,7 +179,20 @@ class Links(Line):
         super().__init__(network, label, color, dash, width, opacity)
 
     def show(self, pairs: nx.Graph | ArrayLike) -> None:
-        """`pairs` has a row of two positions for each link."""
+        """Draw these links.
+
+        Parameters
+        ----------
+        pairs : networkx.Graph or array
+            A graph, or a row of two positions in node order for each link, as in `History.links`.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from epiwidgets.widgets import Network
+        >>> network = Network(nx.path_graph(4))
+        >>> Links(network, "cut", dash="dashed").show([(0, 1)])
+        """
         if isinstance(pairs, nx.Graph):
             place = {node: index for index, node in enumerate(self.plot.nodes)}
             if strangers := [node for node in pairs if node not in place]:
@@ -135,7 +203,24 @@ class Links(Line):
 
 
 class Nodes(Points):
-    """Some of a network's nodes, all drawn alike."""
+    """Some of a network's nodes, all drawn alike.
+
+    Parameters
+    ----------
+    network : Network
+        Where they are drawn.
+    label, color, marker, hollow
+        As for `Points`.
+    scale : float
+        The area, as a multiple of the usual one.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from epiwidgets.widgets import Network
+    >>> network = Network(nx.path_graph(4))
+    >>> Nodes(network, "infected", "red", "square").show([0, 2])
+    """
 
     plot: Network
 
@@ -149,27 +234,78 @@ class Nodes(Points):
         scale: float = 1,
         hollow: bool = False,
     ) -> None:
-        size = int(scale * network.node_size)
+        # Of the same area, a pointed marker has less room for a name.
+        pointed = network._named and marker not in {"circle", "square"}
+        size = int(scale * network.node_size * (1.35 if pointed else 1))
         super().__init__(network, label, color, marker, size, hollow=hollow)
 
     def show(self, which: np.ndarray | list[int]) -> None:
-        """`which` is a mask, or a list of positions."""
+        """Draw these nodes.
+
+        Parameters
+        ----------
+        which : array
+            A mask, or a list of positions in node order.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from epiwidgets.widgets import Network
+        >>> network = Network(nx.path_graph(4))
+        >>> Nodes(network, "immune", "green").show([True, False, False, True])
+        """
         self.set(*self.plot.positions[which].reshape(-1, 2).T)
 
 
 class ShadedNodes(Bubbles):
-    """All of a network's nodes, shaded and sized by a value such as the money spent on them."""
+    """All of a network's nodes, shaded and sized by a value such as the money spent on them.
+
+    Parameters
+    ----------
+    network : Network
+        Where they are drawn.
+    label : str
+        What the shade means.
+    high : float
+        The value of the darkest shade. The lightest is 0.
+    ramp : list of str
+        The colors, such as `colors.HEAT` for a risk.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from epiwidgets.widgets import Network
+    >>> network = Network(nx.path_graph(4))
+    >>> spent = ShadedNodes(network, "spent", high=2)
+    """
 
     plot: Network
 
-    def __init__(self, network: Network, label: str, high: float = 1) -> None:
-        super().__init__(network, label, SPENDING, high, size=2 * network.node_size)
+    def __init__(
+        self, network: Network, label: str, high: float = 1, ramp: Sequence[str] = SPENDING
+    ) -> None:
+        smallest = 0.55 if network._named else 0.35
+        super().__init__(network, label, ramp, high, 2 * network.node_size, smallest)
 
     def show(self, values: ArrayLike) -> None:
+        """Shade the nodes.
+
+        Parameters
+        ----------
+        values : array
+            In node order.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from epiwidgets.widgets import Network
+        >>> network = Network(nx.path_graph(4))
+        >>> ShadedNodes(network, "spent").show([0, 1, 0.5, 0])
+        """
         self.set(self.plot.positions[:, 0], self.plot.positions[:, 1], values)
 
-    def columns(self) -> dict[str, Any]:
-        return super().columns() | {"node": list(self.plot.nodes)}
+    def _columns(self) -> dict[str, Any]:
+        return super()._columns() | {"node": list(self.plot.nodes)}
 
 
 def pairs_of(graph: nx.Graph) -> np.ndarray:

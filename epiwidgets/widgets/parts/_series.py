@@ -33,40 +33,72 @@ class Series:
 
     layer = 2  # higher layers are drawn on top
     mark: bqplot.Mark
+    _shared_key = ""
 
     def __init__(self, plot: Plot, label: str, mark: bqplot.Mark) -> None:
         self.plot, self.label, self.mark = plot, label, mark
         self.x = self.y = np.empty(0)
         self.hidden = False
-        plot.add(self)
+        plot._add(self)
 
     @property
-    def keyed(self) -> bool:
-        return self.label[:1] not in {"", "_"} and not self.hidden
+    def _legend_label(self) -> str:
+        return self._shared_key or self.label
+
+    @property
+    def _keyed(self) -> bool:
+        return self._legend_label[:1] not in {"", "_"} and not self.hidden
 
     def clear(self) -> None:
-        """Remove the data, but keep the legend's key, so that nothing jumps."""
+        """Remove the data, but keep the legend's key, so that nothing jumps.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets import Axis, Plot, Line
+        >>> plot = Plot(Axis("time t", 0, 10), Axis("fraction infected x", 0, 1))
+        >>> Line(plot, "theory").clear()
+        """
         self.x = self.y = np.empty(0)
         self.mark.visible = False
 
     def hide(self) -> None:
-        """Remove the data and the key, until the next `set`."""
+        """Remove the data and the key, until there are data again.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets import Axis, Plot, Line
+        >>> plot = Plot(Axis("time t", 0, 10), Axis("fraction infected x", 0, 1))
+        >>> Line(plot, "theory").hide()
+        """
         self.clear()
         self.hidden = True
-        self.plot.refresh()
+        self.plot._refresh()
 
     def rename(self, label: str) -> None:
+        """Change the label.
+
+        Parameters
+        ----------
+        label : str
+            As in the constructor.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets import Axis, Plot, Line
+        >>> plot = Plot(Axis("time t", 0, 10), Axis("fraction infected x", 0, 1))
+        >>> Line(plot, "theory").rename("bound")
+        """
         self.label = label
-        self.plot.refresh()
+        self.plot._refresh()
 
     def _show(self, x: ArrayLike, y: ArrayLike, **traits: Any) -> None:
-        self.x, self.y = self.plot.x.drawable(x), self.plot.y.drawable(y)
+        self.x, self.y = self.plot.x._drawable(x), self.plot.y._drawable(y)
         self.hidden = False
         if self.x.size:
             self._send(x=self.x, y=self.y, visible=True, **traits)
         else:
             self.clear()
-        self.plot.refresh()
+        self.plot._refresh()
 
     def _send(self, **traits: Any) -> None:
         """Tell the browser what has changed, in one message."""
@@ -77,20 +109,20 @@ class Series:
                 if not np.array_equal(getattr(self.mark, name), value, equal_nan=gaps):
                     setattr(self.mark, name, value)
 
-    def extent(self) -> tuple[np.ndarray, np.ndarray]:
+    def _extent(self) -> tuple[np.ndarray, np.ndarray]:
         """The values that an axis must cover."""
         return self.x, self.y.ravel()
 
-    def follow_limits(self) -> None:
+    def _follow_limits(self) -> None:
         """Called after the axes may have changed."""
 
-    def columns(self) -> dict[str, Any]:
+    def _columns(self) -> dict[str, Any]:
         """The data, for export."""
         return {"x": self.x, "y": self.y}
 
-    def key(self) -> str:
+    def _key(self) -> str:
         """The legend's entry, in HTML."""
         return ""
 
-    def still(self, axes: Axes) -> None:
+    def _still(self, axes: Axes) -> None:
         raise NotImplementedError

@@ -50,18 +50,33 @@ class Bubbles(Series):
         super().__init__(plot, label, mark)
 
     def set(self, x: ArrayLike, y: ArrayLike, value: ArrayLike) -> None:
+        """Draw the markers.
+
+        Parameters
+        ----------
+        x, y : array
+            Their places.
+        value : array
+            What each one's shade and size show.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets import Axis, Plot, colors
+        >>> plot = Plot(Axis("time t", 0, 10), Axis("fraction infected x", 0, 1))
+        >>> Bubbles(plot, "risk", colors.HEAT).set([2, 8], [0.5, 0.5], [0.1, 0.9])
+        """
         self.value = np.asarray(value, float)
         share = np.clip(self.value / (self.high or 1), 0, 1)
         colors = [to_hex(shade) for shade in self._shades(share)]
         self._show(x, y, colors=colors, size=self._smallest + (1 - self._smallest) * share)
 
-    def columns(self) -> dict[str, Any]:
-        return super().columns() | {"value": self.value}
+    def _columns(self) -> dict[str, Any]:
+        return super()._columns() | {"value": self.value}
 
-    def key(self) -> str:
+    def _key(self) -> str:
         return _ramp_key(self.label, self.ramp, 0, self.high)
 
-    def still(self, axes: Axes) -> None:
+    def _still(self, axes: Axes) -> None:
         area = self.mark.size * self.mark.default_size * POINTS_A_PIXEL**2 * 1.2
         axes.scatter(self.x, self.y, s=area, c=self.mark.colors, edgecolors=GRAY, linewidths=0.7)
         for share in (0, 1):
@@ -70,9 +85,26 @@ class Bubbles(Series):
 
 
 class Heat(Series):
-    """A grid of cells, shaded from `low` to `high`. NaN cells stay empty.
+    """A map: a grid of shaded cells.
 
-    With `names`, the values 0, 1, 2, … are categories, one for each color of the ramp.
+    Parameters
+    ----------
+    plot : Plot
+        Where it is drawn.
+    label : str
+        What the shade means.
+    ramp : list of str
+        Colors from low to high, such as `colors.HEAT`.
+    low, high : float
+        The values at the ends of the ramp.
+    names : list of str
+        Make the values 0, 1, 2, … categories, one for each color.
+
+    Examples
+    --------
+    >>> from epiwidgets.widgets import Axis, Plot, colors
+    >>> plot = Plot(Axis("time t", 0, 10), Axis("fraction infected x", 0, 1))
+    >>> heat = Heat(plot, "late fraction infected", colors.HEAT)
     """
 
     layer = 0
@@ -97,16 +129,30 @@ class Heat(Series):
         super().__init__(plot, label, mark)
 
     def set(self, x: ArrayLike, y: ArrayLike, value: ArrayLike) -> None:
-        """`x` and `y` are ascending cell centers; `value` has a row for each y."""
+        """Shade the cells. Those with NaN stay empty.
+
+        Parameters
+        ----------
+        x, y : array
+            The cells' centers, ascending.
+        value : matrix
+            A row for each y.
+
+        Examples
+        --------
+        >>> from epiwidgets.widgets import Axis, Plot, colors
+        >>> plot = Plot(Axis("time t", 0, 10), Axis("fraction infected x", 0, 1))
+        >>> Heat(plot, "level", colors.HEAT).set([2, 8], [0.2, 0.8], [[0, 0.1], [0.3, 0.9]])
+        """
         self.value = np.array(value, float)
         share = np.clip((self.value - self.low) / ((self.high - self.low) or 1), 0, 1)
         self._show(x, y, color=np.nan_to_num(share * (len(self.ramp) - 1), nan=-1))
 
-    def columns(self) -> dict[str, Any]:
+    def _columns(self) -> dict[str, Any]:
         x, y = np.meshgrid(self.x, self.y)
         return {"x": x.ravel(), "y": y.ravel(), "value": self.value.ravel()}
 
-    def key(self) -> str:
+    def _key(self) -> str:
         if not self.names:
             return _ramp_key(self.label, self.ramp, self.low, self.high)
         return "".join(
@@ -114,7 +160,7 @@ class Heat(Series):
             for color, name in zip(self.ramp, self.names, strict=True)
         )
 
-    def still(self, axes: Axes) -> None:
+    def _still(self, axes: Axes) -> None:
         shades = LinearSegmentedColormap.from_list("", self.ramp)
         axes.pcolormesh(self.x, self.y, self.value, cmap=shades, vmin=self.low, vmax=self.high)
         ends = [f"{self.label}: {value:.3g}" for value in (self.low, self.high)]

@@ -18,6 +18,9 @@ STYLE = """<style>
 .ew-frame .ew-controls select { flex: 1 1 100px; height: 28px; appearance: auto;
   background-image: none; padding-right: 4px; }
 .ew-frame .ew-controls .widget-checkbox .widget-label { display: none; }
+.ew-frame .ew-controls > .ew-broad { grid-column: 1 / -1; max-width: none; align-items: stretch; }
+.ew-frame .ew-broad.ew-controls { margin: 0; }
+.ew-frame .ew-broad .widget-dropdown { width: 130px; }
 .ew-frame .ew-row { flex-wrap: wrap; align-items: center; gap: 0 4px; }
 .ew-frame .ew-row > .widget-button { width: auto; min-width: 64px; flex: none; }
 .ew-frame .ew-row > .widget-slider, .ew-frame .ew-row > .widget-hprogress { flex: 1 1 80px; }

@@ -1,5 +1,7 @@
 """SI control and SS control, side by side."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.rewiring import Rewiring
@@ -116,8 +118,6 @@ class TwoControls(Explorer):
 
     A model's `break_ii` serves as the usual break probability, from which advice departs.
     """
-
-    base: Rewiring
 
     def __init__(self, model: Rewiring | None = None) -> None:
         model = town_or(model)

@@ -1,5 +1,7 @@
 """The paper's own simulations, by its contact process."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.rewiring import Rewiring
@@ -24,8 +26,6 @@ _FIGURES = {
 
 class PaperExperiment(Explorer):
     """Final against initial prevalence in the contact process. A new degree keeps kβ as it is."""
-
-    base: Rewiring
 
     def __init__(self, model: Rewiring | None = None) -> None:
         model = town_or(model, n=100, degree=10, infection=0.7, break_ss=0.04)

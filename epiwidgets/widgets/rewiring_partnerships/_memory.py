@@ -1,5 +1,7 @@
 """Two experiments in which the past matters. Neither names what the student is about to find."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 
 import numpy as np

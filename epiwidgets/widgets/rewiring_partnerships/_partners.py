@@ -1,5 +1,7 @@
 """A small network, rewiring as you watch."""
 
+from __future__ import annotations
+
 import networkx as nx
 import numpy as np
 

@@ -1,5 +1,7 @@
 """From slow rewiring to fast: when the mean field can be trusted."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.rewiring import Rewiring

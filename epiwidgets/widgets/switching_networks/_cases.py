@@ -1,5 +1,7 @@
 """The controls and the rival plans that the lesson's explorers share."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 
 import ipywidgets

@@ -1,5 +1,7 @@
 """The guarantee against simulation."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.switching import SwitchingSIS
@@ -72,9 +74,9 @@ class Caution(WithSpeed):
         )
 
     async def _scan(self, task: Task) -> None:
-        model, levels = self.model, []
-        for infection in task.track(self._infections):
-            trial = model.replace(infection=infection)
-            runs = await task.run(trial.simulate, self._duration, self._runs, 1.0, seed=1)
-            levels.append(runs.endemic_level())
-            self._late.set(self._infections[: len(levels)], levels)
+        model, size = self.model, (self._duration, self._runs, 1.0)
+        await task.scan(
+            self._late,
+            self._infections,
+            lambda at: model.replace(infection=at).simulate(*size, seed=1).endemic_level(),
+        )

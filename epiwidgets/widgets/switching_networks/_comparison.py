@@ -1,5 +1,7 @@
 """Four plans for one budget, in theory and in simulation."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...control.plans import Plan

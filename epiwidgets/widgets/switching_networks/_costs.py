@@ -1,5 +1,7 @@
 """What a vaccine and an antidote cost."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.switching import SwitchingSIS

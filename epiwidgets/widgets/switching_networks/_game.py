@@ -1,5 +1,7 @@
 """Spend a budget by hand, against the optimizer."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from typing import Self
 
@@ -94,6 +96,7 @@ class BeatTheOptimizer(Explorer):
         return int(self.value("budget") / DOSE)
 
     def _give(self, name: str, node: int, *, wait: bool = False) -> None:
+        self.move(member=node)
         del self._doses[self._affordable() :]
         if (name, node) in self._doses:
             self._doses.remove((name, node))
@@ -101,13 +104,11 @@ class BeatTheOptimizer(Explorer):
             self._doses.append((name, node))
         else:
             self._notice = "No money is left: take a dose back first. "
-        self.jobs[0].reset()
-        (self.set if wait else self.move)(member=node)
+        self.refresh(jobs=self.jobs[:1], wait=wait)
 
     def _take_back_all(self) -> None:
         self._doses.clear()
-        self.jobs[0].reset()
-        self.refresh(jobs=False)
+        self.refresh(jobs=self.jobs[:1])
 
     def _rival(self, name: str) -> Plan:
         return rival(name, self.model, self.value("budget"), self.value("strength"))

@@ -1,5 +1,7 @@
 """One epidemic, filmed while its network switches."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...models.results import History

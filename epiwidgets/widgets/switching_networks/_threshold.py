@@ -1,5 +1,7 @@
 """The threshold between its slow and its fast limit."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 

@@ -1,5 +1,7 @@
 """Immunization strategies and optimal plans, put to the test on a recording."""
 
+from __future__ import annotations
+
 from functools import partial
 
 import numpy as np

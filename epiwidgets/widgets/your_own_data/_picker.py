@@ -1,5 +1,7 @@
 """Choosing a data set, or uploading a file."""
 
+from __future__ import annotations
+
 import ast
 from collections.abc import Callable
 from html import escape

@@ -1,5 +1,7 @@
 """A first look at a recording."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Sizes and ranges that suit whatever recording the student brings."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 

@@ -1,5 +1,7 @@
 """What summaries and shuffles of a recording do to its threshold."""
 
+from __future__ import annotations
+
 import math
 
 import ipywidgets
@@ -83,12 +85,12 @@ class Thresholds(Explorer):
         )
 
     async def _scan(self, task: Task) -> None:
-        model, levels = self.model, []
-        chances = np.geomspace(1, min(self._summaries()[0], 0.1), 20)
-        for chance in task.track(chances):
-            runs = await task.run(simulate, model.replace(infection=chance), 4, 1.0)
-            levels.append(runs.endemic_level())
-            self._late.set(chances[: len(levels)], levels)
+        model, chances = self.model, np.geomspace(1, min(self._summaries()[0], 0.1), 20)
+        await task.scan(
+            self._late,
+            chances,
+            lambda at: simulate(model.replace(infection=at), 4, 1.0).endemic_level(),
+        )
 
 
 class Shuffle(Explorer):

@@ -126,6 +126,8 @@ class Lab:
 
 
 _PANEL = "window.jupyterapp?.shell?.currentWidget"
+_READY = ".ew-explorer:has(svg.svg-figure path)"
+_READY += ", .ew-prediction:has(.ew-options button):not(:has(.ew-verdict))"
 _PICTURE = """explorer => [...explorer.querySelectorAll('.bqplot svg.svg-figure')]
     .map(svg => svg.innerHTML).join()"""
 _SETTLED = """explorer => explorer.querySelector('.bqplot svg.svg-figure path') !== null &&
@@ -137,6 +139,7 @@ class Notebook:
     def __init__(self, page):
         self.page, self.outside_requests = page, []
         self.explorers = page.locator(".ew-explorer")
+        self.predictions = page.locator(".ew-prediction")
         page.on("request", self._note_request)
 
     def _note_request(self, request):
@@ -148,18 +151,24 @@ class Notebook:
         self.page.evaluate(run, [name, arguments])
 
     def run_all(self, settle=True):
-        """Run every cell, and wait until every explorer among the outputs is drawn."""
+        """Run every cell, and wait until each explorer is drawn, or its prediction is asked."""
         self.command("notebook:run-all-cells")
         views = self.page.evaluate(
             f"""{_PANEL}.model.toJSON().cells.flatMap(cell => cell.outputs ?? [])
             .filter(output => output.data?.['application/vnd.jupyter.widget-view+json']
                 && output.data['image/png']).length"""
         )
-        self.page.wait_for_function(
-            f"document.querySelectorAll('.ew-explorer:has(svg.svg-figure path)').length >= {views}"
-        )
+        self.page.wait_for_function(f"document.querySelectorAll('{_READY}').length >= {views}")
         for explorer in self.explorers.all() if settle else []:
             self.settle(explorer)
+
+    def skip_predictions(self):
+        """Uncover every explorer that is still covered."""
+        for prediction in self.predictions.all():
+            if not prediction.locator(".ew-verdict").count():
+                prediction.get_by_role("button", name="Skip", exact=True).click()
+            prediction.locator("svg.svg-figure path").first.wait_for(state="attached")
+            self.settle(prediction.locator(".ew-explorer"))
 
     def run_cell(self, containing):
         """Run the first code cell whose source holds some text."""

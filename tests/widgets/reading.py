@@ -15,3 +15,10 @@ def press(explorer, label):
     buttons = (each for each in parts_of(explorer) if isinstance(each, ipywidgets.Button))
     [button] = [each for each in buttons if each.description == label]
     button.click()
+
+
+def click(plot, x, y):
+    """Send what the browser sends for a click at a place in a plot."""
+    message = {"event": "element_click", "data": {"click_x": x, "click_y": y}}
+    for cover in plot._clicks:
+        cover._handle_custom_msgs(None, message)

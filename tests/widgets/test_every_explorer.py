@@ -1,10 +1,12 @@
 """What every explorer of every lesson owes its student."""
 
 import ipywidgets
+import numpy as np
 import pytest
 
 from epiwidgets import InputError, Model
 from epiwidgets._course import lessons, module_of
+from epiwidgets.widgets import Picks, Split
 from epiwidgets.widgets._slides import current_explorers
 from epiwidgets.widgets.parts._controls import stops_of
 
@@ -26,6 +28,10 @@ def explorer(request):
 
 
 def extremes(control):
+    if isinstance(control, Picks):
+        return [(), tuple(control._nodes[: control._affordable(others=False)])]
+    if isinstance(control, Split):
+        return list(map(tuple, np.eye(len(control.value))))
     if isinstance(control, ipywidgets.Dropdown):
         return [each[1] if isinstance(each, tuple) else each for each in control.options]
     if isinstance(control, ipywidgets.Checkbox):
@@ -52,6 +58,8 @@ def test_first_view_presets_and_both_ends_of_every_control(explorer):
         assert_sound(explorer.set(preset), preset)
     opening = explorer._presets[explorer.presets[0]]
     for name, control in explorer.controls.items():
+        if isinstance(control, Picks):  # its most depends on the budget
+            explorer.set(explorer.presets[0])
         for value in extremes(control):
             if value != opening[name]:
                 assert_sound(explorer.set(explorer.presets[0], **{name: value}), (name, value))

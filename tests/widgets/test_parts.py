@@ -10,17 +10,24 @@ import pytest
 from ipywidgets.widgets.widget import _instances
 
 import epiwidgets as ew
-from epiwidgets.widgets import Explorer
+from epiwidgets.widgets import (
+    Axis,
+    Explorer,
+    Heat,
+    Job,
+    Line,
+    Links,
+    Network,
+    Plot,
+    Points,
+    Rule,
+    log_slider,
+    slider,
+)
+from epiwidgets.widgets._decay import measured_decay, trial
 from epiwidgets.widgets.colors import HEAT, RED
-from epiwidgets.widgets.parts._axis import Axis
-from epiwidgets.widgets.parts._controls import log_slider, slider
-from epiwidgets.widgets.parts._jobs import Job
-from epiwidgets.widgets.parts._lines import Line, Rule
-from epiwidgets.widgets.parts._plot import Plot
-from epiwidgets.widgets.parts._points import Points
-from epiwidgets.widgets.parts._shading import Heat
 from epiwidgets.widgets.start_here import Outbreak, ThresholdTheory
-from tests.widgets.reading import press
+from tests.widgets.reading import click, drawn, press
 
 PATH = ew.StaticSIS(nx.path_graph(3), 0.5, 1)
 
@@ -71,14 +78,14 @@ class Probe(Explorer):
 
 def test_a_result_of_an_earlier_setting_is_never_drawn():
     async def scenario():
-        probe, drawn = Probe(), []
+        probe, shown = Probe(), []
         assert probe.echo.y == [0.5]  # the first view does not wait for the event loop
-        probe.echo.mark.observe(lambda change: drawn.append(change.new[0]), "y")
+        probe.echo.mark.observe(lambda change: shown.append(change.new[0]), "y")
         await probe.drag_and_stall(0.1)
         assert not probe.echo.mark.visible
         probe.controls["infection"].value = 0.3
         await probe.finish()
-        assert drawn == [0.3]
+        assert shown == [0.3]
 
     asyncio.run(scenario())
 
@@ -221,3 +228,68 @@ def test_an_explorer_says_what_it_changed_in_a_students_model():
     assert "to suit this explorer: infection." in ThresholdTheory(model=uneven)._heading.value
     for untouched in Outbreak(uneven), ThresholdTheory(PATH.replace(infection=0.37)), Outbreak():
         assert "Changed" not in untouched._heading.value
+
+
+def test_the_error_of_a_measured_decay_is_twice_its_scatter_between_seeds():
+    alone = ew.StaticSIS(nx.empty_graph(20), 0, 1)
+    found = np.array(
+        [measured_decay(alone.simulate(3, 200, 1.0, seed, points=21)) for seed in range(200)]
+    )
+    slopes, errors = found.T
+    assert slopes.mean() == pytest.approx(-1, abs=0.01)
+    assert errors.mean() == pytest.approx(2 * slopes.std(), rel=0.15)
+    assert np.isnan(measured_decay(trial(alone, 1e4, 800))).all()
+
+
+def test_a_scan_draws_each_result_with_its_error_bar():
+    plot = Plot(Axis("x"), Axis("y"))
+    points = Points(plot, "squares")
+
+    async def work(task):
+        task.say(str(await task.scan(points, [1, 2, 3], lambda x: (x * x, x / 10))))
+
+    explorer = Explorer("Why?", None, {}, [plot], jobs=[Job(work, [points])])
+    assert explorer.summary == "[(1, 0.1), (4, 0.2), (9, 0.3)]"
+    assert drawn(explorer, "squares").y.tolist() == [1, 4, 9]
+    bars = drawn(explorer, "squares: error bars")
+    assert bars.y.tolist() == pytest.approx([0.9, 1.1, 3.8, 4.2, 8.7, 9.3])
+    points.clear()
+    assert explorer.to_frame().empty
+
+
+def test_lines_that_share_a_key_show_all_their_colors_before_one_label():
+    plot = Plot(Axis("x"), Axis("y"))
+    for color in "#111111", "#222222":
+        Line(plot, f"_in {color}", color, key="theory").set([0, 1], [0, 1])
+    legend = plot._legend.value
+    assert legend.count("theory") == legend.count("<span>") == 1
+    assert legend.index("#111111") < legend.index("#222222") < legend.index("theory")
+
+
+def test_small_ticks_are_powers_of_ten_under_the_names_that_a_browser_gives_them():
+    axis = Axis("x", 1e-7, 1e-5, log=True)
+    labels = axis.widget.tick_labels
+    assert (labels["1e-7"], labels["0.000002"]) == ("10⁻⁷", "2×10⁻⁶")
+    axis.set(1e-5, 1)
+    assert axis.widget.tick_labels["1"] == "1"
+    axis.set(0.01, 1)
+    assert axis.widget.tick_labels is None
+
+
+def test_links_given_as_a_graph_go_by_name():
+    network = Network(nx.path_graph("abc"))
+    links = Links(network)
+    links.show(nx.Graph([("c", "b")]))
+    np.testing.assert_array_equal(links.x[:2], network.positions[[2, 1], 0])
+    with pytest.raises(ew.InputError, match="no nodes"):
+        links.show(nx.Graph([("a", "z")]))
+
+
+def test_the_error_of_a_click_or_a_button_shows_in_the_explorer():
+    plot = Plot(Axis("x"), Axis("y"))
+    plot.on_click(lambda x, y: x / y)
+    explorer = Explorer("Why?", None, {}, [plot], buttons={"Look up": lambda: {}["key"]})
+    click(plot, 1, 0)
+    assert "ZeroDivisionError" in explorer.summary
+    press(explorer, "Look up")
+    assert "KeyError" in explorer.summary

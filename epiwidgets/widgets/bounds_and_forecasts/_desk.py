@@ -24,7 +24,16 @@ _MOST_REPORTS = 500  # three forecasts of more would not follow a slider
 class ForecastDesk(Explorer):
     """`forecast` on the reports so far, with the chosen gain, with none, and with −1.
 
-    The reports come from one simulated run, or from `observed`, a series of your own.
+    Parameters
+    ----------
+    model : ActivityClasses, optional
+        Your own, in place of the lesson's.
+    observed : Series, optional
+        Reports of your own, 4 to 500 of them, in place of one simulated run.
+
+    Examples
+    --------
+    >>> ForecastDesk().set(gain=0)  # doctest: +SKIP
     """
 
     def __init__(self, model: ActivityClasses | None = None, observed: Any = None) -> None:

@@ -80,6 +80,7 @@ class Axis:
 
     @property
     def label(self) -> str:
+        """The words beside the axis."""
         return self.widget.label
 
     @property

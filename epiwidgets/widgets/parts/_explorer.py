@@ -45,7 +45,19 @@ Examples
 """
 
 
-class Explorer(ipywidgets.VBox):
+class _NotesGivenModel(ipywidgets.VBox):
+    """A subclass may adapt the student's model before passing it on, so it is noted here."""
+
+    _given: Model | None
+
+    def __new__(cls, *arguments: Any, **named: Any) -> Self:
+        explorer = super().__new__(cls, *arguments, **named)
+        models = (each for each in (*arguments, *named.values()) if isinstance(each, Model))
+        explorer._given = next(models, None)
+        return explorer
+
+
+class Explorer(_NotesGivenModel):
     """A live picture that answers one question.
 
     A subclass builds its plots, implements `draw`, and calls this constructor, which draws the
@@ -100,7 +112,6 @@ class Explorer(ipywidgets.VBox):
     """
 
     base: Any
-    _given: Model | None
 
     def __init_subclass__(cls, **options: Any) -> None:
         """Complete the help of an explorer that takes only a model, as the lessons' do."""
@@ -108,13 +119,6 @@ class Explorer(ipywidgets.VBox):
         takes = list(inspect.signature(cls.__init__).parameters)
         if cls.__doc__ and takes == ["self", "model"] and "Parameters\n" not in cls.__doc__:
             cls.__doc__ = inspect.cleandoc(cls.__doc__) + _HELP.format(name=cls.__name__)
-
-    def __new__(cls, *arguments: Any, **named: Any) -> Self:
-        # Noted here, since a subclass may adapt the student's model before passing it on.
-        explorer = super().__new__(cls, *arguments, **named)
-        models = (each for each in (*arguments, *named.values()) if isinstance(each, Model))
-        explorer._given = next(models, None)
-        return explorer
 
     def __init__(
         self,

@@ -269,7 +269,7 @@ class ShadedNodes(Bubbles):
     high : float
         The value of the darkest shade. The lightest is 0.
     ramp : list of str
-        The colors, such as `colors.HEAT` for a risk.
+        The colors, such as `colors.HEAT` for a risk. The default is `colors.SPENDING`.
 
     Examples
     --------
@@ -282,10 +282,10 @@ class ShadedNodes(Bubbles):
     plot: Network
 
     def __init__(
-        self, network: Network, label: str, high: float = 1, ramp: Sequence[str] = SPENDING
+        self, network: Network, label: str, high: float = 1, ramp: Sequence[str] = ()
     ) -> None:
         smallest = 0.55 if network._named else 0.35
-        super().__init__(network, label, ramp, high, 2 * network.node_size, smallest)
+        super().__init__(network, label, ramp or SPENDING, high, 2 * network.node_size, smallest)
 
     def show(self, values: ArrayLike) -> None:
         """Shade the nodes.

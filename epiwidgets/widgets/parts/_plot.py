@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Callable, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import bqplot
 import ipywidgets
@@ -13,9 +13,6 @@ import numpy as np
 from matplotlib.image import imsave
 
 from ._axis import Axis
-
-if TYPE_CHECKING:
-    from ._series import Series
 
 _PIXELS_A_LETTER = 6.6
 
@@ -59,7 +56,7 @@ class Plot:
     ) -> None:
         self.x, self.y, self.height, self.wide, self.framed = x, y, height, wide, framed
         self.scales = {"x": x.scale, "y": y.scale}
-        self.series: list[Series] = []
+        self.series: list[Any] = []  # each a Series
         self._fail: Callable[[Exception], None] | None = None  # set by the explorer
         self._clicks: list[bqplot.Image] = []
         left = int(_PIXELS_A_LETTER * max(map(len, y.names))) + 16 if y.names else 66
@@ -97,7 +94,7 @@ class Plot:
         self.title = title
         self._heading.value = f'<div class="ew-heading">{escape(title)}</div>'
 
-    def _add(self, series: Series) -> None:
+    def _add(self, series: Any) -> None:
         self.series = sorted([*self.series, series], key=lambda each: each.layer)
         self._stack()
         self._refresh()

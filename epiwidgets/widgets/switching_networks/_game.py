@@ -87,7 +87,24 @@ class BeatTheOptimizer(Explorer):
         return spend(model, spending, **levers(model, self.value("strength")))
 
     def toggle(self, medicine: str, node: Hashable) -> Self:
-        """Give a node a "vaccine" or an "antidote", or take it back, as a click does."""
+        """Give a node a "vaccine" or an "antidote", or take it back, as a click does.
+
+        Parameters
+        ----------
+        medicine : str
+            "vaccine" or "antidote".
+        node : hashable
+            One of the model's nodes.
+
+        Returns
+        -------
+        BeatTheOptimizer
+            This explorer. Its `plan` is the plan so far.
+
+        Examples
+        --------
+        >>> BeatTheOptimizer().toggle("antidote", 0).plan  # doctest: +SKIP
+        """
         name, nodes = _MEDICINES[_checks.choice("medicine", medicine, _MEDICINES)], self.model.nodes
         self._give(name, nodes.index(_checks.choice("node", node, nodes)), wait=True)
         return self

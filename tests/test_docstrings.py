@@ -32,7 +32,12 @@ def exported():
     things = [
         getattr(module, name) for module in modules for name in getattr(module, "__all__", ())
     ]
-    return [thing for thing in things if callable(thing) and ours(thing)]
+    # A lesson's prediction takes nothing, and an example would give its answer away.
+    return [
+        thing
+        for thing in things
+        if callable(thing) and ours(thing) and not thing.__name__.startswith("predict_")
+    ]
 
 
 def members(cls):

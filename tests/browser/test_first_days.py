@@ -10,6 +10,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
 from epiwidgets.widgets import start_here
+from epiwidgets.widgets._slides import current_explorers
 
 from .lab import PATIENCE, server
 
@@ -89,8 +90,8 @@ def test_the_address_that_the_app_opens_shows_explorers_and_no_code(tmp_path, la
             page.get_by_text("00_start_here.ipynb").dblclick()
         slides = opened.value
         explorers = slides.locator(".ew-explorer")
-        count = sum(isinstance(getattr(start_here, name), type) for name in start_here.__all__)
+        count = len(current_explorers(start_here))
         expect(explorers).to_have_count(count, timeout=PATIENCE * 1000)
-        explorers.first.get_by_role("button", name="Rewind").click()
+        explorers.get_by_role("button", name="Rewind").first.click()
         expect(slides.locator("body")).to_contain_text("t = 0:")
         expect(slides.locator("body")).not_to_contain_text("import")

@@ -293,3 +293,14 @@ def test_the_error_of_a_click_or_a_button_shows_in_the_explorer():
     assert "ZeroDivisionError" in explorer.summary
     press(explorer, "Look up")
     assert "KeyError" in explorer.summary
+
+
+def test_a_link_can_bow_out_and_point_to_its_second_node():
+    links = Links(Network([[-1, 0], [1, 0]]), bend=0.1, arrows=True)
+    links.show([(0, 1)])
+    (x, y), (head_x, head_y) = (links.x[:9], links.y[:9]), (links.x[10:13], links.y[10:13])
+    assert (x[0], x[4], x[8], y[0], y[4], y[8]) == pytest.approx((-1, 0, 1, 0, 0.2, 0))
+    assert head_x[1] > max(head_x[0], head_x[2])
+    assert head_y[1] == pytest.approx(0.2)
+    links.show([])
+    assert not links.x.size

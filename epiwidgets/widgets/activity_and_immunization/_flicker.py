@@ -40,7 +40,7 @@ class Flicker(Explorer):
         )
         positions = _sunflower(model.activity)
         now, self._total = Network(positions, "This step"), Network(positions)
-        self._contacts = Links(now, color=INK, width=1.6)
+        self._contacts = Links(now, color=INK, width=1.6, bend=0.15)
         self._movie = Movie(now, time_label="step t", paint=self._paint)
         self._active = Nodes(now, "active", INK, scale=2.3, hollow=True)
         self._links = Links(self._total, opacity=0.55, width=1)

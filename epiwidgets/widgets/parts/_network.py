@@ -13,7 +13,7 @@ from ... import _checks
 from ..._errors import InputError
 from ..colors import GRAY, ON_RAMP, SPENDING
 from ._axis import Axis
-from ._lines import Line, segments
+from ._lines import Line
 from ._plot import Plot
 from ._points import Points, Text
 from ._shading import Bubbles
@@ -156,6 +156,11 @@ class Links(Line):
         Where they are drawn.
     label, color, dash, width, opacity
         As for a `Line`.
+    bend : float
+        How far a link bows out, as a share of its length. About 0.15 keeps links that pass
+        other nodes from looking like chains.
+    arrows : bool
+        Point from the first node of each pair to the second.
 
     Examples
     --------
@@ -175,7 +180,11 @@ class Links(Line):
         dash: str = "solid",
         width: float = 1.2,
         opacity: float = 1,
+        *,
+        bend: float = 0,
+        arrows: bool = False,
     ) -> None:
+        self._bend, self._arrows = bend, arrows
         super().__init__(network, label, color, dash, width, opacity)
 
     def show(self, pairs: nx.Graph | ArrayLike) -> None:
@@ -199,7 +208,17 @@ class Links(Line):
                 raise InputError(f"the network has no nodes {_checks.brief(strangers)}")
             pairs = [(place[one], place[other]) for one, other in pairs.edges()]
         ends = self.plot.positions[np.asarray(pairs, int).reshape(-1, 2)]
-        self.set(segments(*ends[:, :, 0].T), segments(*ends[:, :, 1].T))
+        start, end = (ends @ [1, 1j]).T[:, :, None]  # complex, so that 1j turns by a right angle
+        along = np.linspace(0, 1, 9 if self._bend else 2)
+        paths = start + (end - start) * (along + 4j * self._bend * along * (1 - along))
+        gaps = np.full_like(start, complex(np.nan, np.nan))
+        strokes = [paths, gaps]
+        if self._arrows:
+            back = 0.07 * np.exp(1j * np.angle(start - end))
+            tip = start + (end - start) * (0.5 + 1j * self._bend) - back / 2
+            strokes += [tip + back * np.array([1 + 0.5j, 0, 1 - 0.5j]), gaps]
+        points = np.hstack(strokes).ravel()
+        self.set(points.real, points.imag)
 
 
 class Nodes(Points):

@@ -64,6 +64,8 @@ STYLE = """<style>
 .ew-prediction .ew-options.ew-row > .widget-button { height: auto; min-height: 30px; flex: 0 1 auto;
   line-height: 1.3; padding: 5px 12px; white-space: normal; text-align: left;
   border: 1px solid var(--jp-border-color1); border-radius: 4px; }
+.ew-prediction .ew-options.ew-row > :last-child { background: none; min-width: 0;
+  border-style: dashed; margin-left: 12px; }
 .ew-prediction .ew-options.ew-row > .ew-chosen { border: 2px solid #e69f00; font-weight: 600; }
 .ew-verdict { margin: 4px 0; padding: 5px 10px; background: rgba(230, 159, 0, 0.16); }
 </style>"""

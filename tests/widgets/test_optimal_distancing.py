@@ -46,7 +46,7 @@ def test_the_first_view_shows_the_gap_and_keeps_the_bound_on_its_plot():
     bound, factor, error = map(float, re.findall(r"0\.\d+", explorer.summary)[-3:])
     assert bound - factor > 2 * error
     corrected = explorer.set(infection=1)._bounds["corrected"]
-    assert not explorer.plots[0].y.excludes(corrected.y)
+    assert not explorer.plots[0].y._excludes(corrected.y)
 
 
 def test_the_counterexample_replaces_the_students_model():

@@ -105,7 +105,7 @@ def test_the_caption_of_a_run_goes_with_it():
     explorer = explore.ChangingPartners()
     caption = explorer._movie.player._caption
     assert "of 40 infected" in caption.value
-    explorer.jobs[0].reset()
+    explorer.jobs[0]._reset()
     assert caption.value == ""
 
 

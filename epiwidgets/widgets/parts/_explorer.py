@@ -156,8 +156,9 @@ class Explorer(_NotesGivenModel):
             self._preset.observe(lambda change: self._preset_chosen(change.new), "value")
         for job in jobs:
             job._report = self._report
-        for part in [*plots, *(each for each in extras if isinstance(each, Player))]:
-            part._fail = self._fail
+        for part in [*plots, *extras]:
+            if isinstance(part, Plot | Player):
+                part._fail = self._fail
         # Run All keeps the kernel too busy for background work, so the first view cannot wait.
         self._refresh(wait=True, by_hand=False)
         self._admit_changes()

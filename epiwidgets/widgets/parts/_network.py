@@ -210,7 +210,8 @@ class Links(Line):
         ends = self.plot.positions[np.asarray(pairs, int).reshape(-1, 2)]
         start, end = (ends @ [1, 1j]).T[:, :, None]  # complex, so that 1j turns by a right angle
         along = np.linspace(0, 1, 9 if self._bend else 2)
-        paths = start + (end - start) * (along + 4j * self._bend * along * (1 - along))
+        bow = 4j * self._bend * along * (1 - along) * (end - start)
+        paths = start * (1 - along) + end * along + bow
         gaps = np.full_like(start, complex(np.nan, np.nan))
         strokes = [paths, gaps]
         if self._arrows:

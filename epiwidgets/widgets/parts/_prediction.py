@@ -72,6 +72,8 @@ class Prediction(ipywidgets.VBox):
     'Your guess: 0.3. The answer: 0.149.'
     """
 
+    children: Sequence[ipywidgets.Widget]
+
     def __init__(
         self,
         question: str,

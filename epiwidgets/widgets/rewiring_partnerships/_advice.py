@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ...models.rewiring import Rewiring
@@ -162,7 +164,7 @@ class TwoControls(Explorer):
             },
         )
         for advice in self._advice.values():
-            advice.plot.on_click(lambda x, y, it=advice: self._choose(it, x, y))
+            advice.plot.on_click(partial(self._choose, advice))
 
     @property
     def model(self) -> Rewiring:

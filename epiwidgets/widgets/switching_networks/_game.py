@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -71,7 +72,7 @@ class BeatTheOptimizer(Explorer):
             extras=[row(*self._buttons.values(), self._restart)],
         )
         for medicine, name in _MEDICINES.items():
-            networks[name].on_node_click(lambda at, name=name: self._give(name, at))
+            networks[name].on_node_click(partial(self._give, name))
             self._buttons[medicine].on_click(
                 self.guarded(lambda _, name=name: self._give(name, self.value("member")))
             )

@@ -83,10 +83,10 @@ class Rhythm(Explorer):
         self.rebase(model, menus={"step": _named(steps)}, step=step)
 
     def draw(self) -> str:
-        self.base = self.model  # so that moving the close-up does not cut the recording again
+        self.base = model = self.model  # so that moving the close-up does not cut it again
         if self._drawn is not self.base:
             self._draw_recording(self.base)
-        counts, activity = self._counts, self.base.activity
+        counts, activity = self._counts, model.activity
         width = min(_CLOSE_UP, max(len(counts) // 2, 1))
         first = round(self.value("place") * (len(counts) - width))
         steps = np.arange(first, first + width)

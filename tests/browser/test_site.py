@@ -130,7 +130,7 @@ def test_a_slider_moves_by_keyboard_and_loads_frames_only_then(visit, width):
         picture = explorer.locator("img").nth(changed)
         page.wait_for_function(
             "([img, files]) => img.naturalWidth && files.some(f => img.currentSrc.endsWith(f))",
-            arg=[picture.element_handle(), files],
+            arg=[picture.element_handle(), list(files)],
         )
         expect(explorer.locator("output")).to_have_text(wanted["value"])
         expect(explorer.locator(".sentence")).to_have_text(wanted["sentence"])

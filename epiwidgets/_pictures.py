@@ -77,7 +77,7 @@ def finish(ax: Axes, *, from_zero: bool = True) -> Axes:
 
     drawn = [*ax.lines, *ax.collections, *ax.patches]
     if from_zero and drawn and ax.get_yscale() == "linear":
-        drawn[0].sticky_edges.y.append(0)  # type: ignore[union-attr]
+        drawn[0].sticky_edges.y.append(0)
         ax.update_datalim([(0, 0)], updatex=False)
         ax.autoscale_view()
     if labels := ax.get_legend_handles_labels()[1]:

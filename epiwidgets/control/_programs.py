@@ -185,7 +185,8 @@ def _distancing_program(model: Distancing, purchases: Purchases, form: Form) -> 
         if not len(nodes := np.flatnonzero(now)):
             return cp.Constant(0)
         logs = sum(purchases.log_factor(name, nodes) for name in names)
-        return now[nodes] @ cp.exp(logs + log_scale)
+        # Spelled out by node: before cvxpy 1.9, a vector of zeros plus a scalar is a scalar.
+        return now[nodes] @ cp.exp(logs + log_scale * np.ones(len(nodes)))
 
     def kappa_of(growth: float) -> float:
         return (math.exp(growth) - 1 + model.recovery) / (model.infection * model._reach(unit))

@@ -179,12 +179,14 @@ class Search:
             yield from self._by_gradient(math.inf if rows is None else _TRIAL)
         if rows is None or (rows > _SMALL and self.clock.left() <= 0):
             return
-        from ._solving import WAYS  # loads cvxpy, which takes a second
+        from ._solving import STALLED, WAYS  # loads cvxpy, which takes a second
 
-        program, problem = self._program()
+        (program, problem), untried = self._program(), rows <= _SMALL
         for way in range(len(WAYS)):
             yield from self._by_program(program, problem, way)
-            if not way and rows <= _SMALL:
+            # A stall is most quickly mended by Clarabel's next way, and a poor plan is not.
+            if untried and (self.setbacks[-1:] != [STALLED] or way >= len(WAYS) - 2):
+                untried = False
                 yield from self._by_gradient(_TRIAL)
 
     def _rows_of_program(self) -> int | None:

@@ -13,6 +13,7 @@ WAYS: list[tuple[str, str, dict[str, Any]]] = [
     ("CLARABEL", "time_limit", {"max_step_fraction": 0.8, "min_switch_step_length": 0.001}),
     ("SCS", "time_limit_secs", {"eps": 1e-7}),
 ]
+STALLED = "CLARABEL stalled"
 
 
 def solve(problem: cp.Problem, way: int, seconds: float) -> str | None:

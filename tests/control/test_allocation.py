@@ -301,3 +301,15 @@ def test_the_time_limit():
 def test_bad_input(model, arguments, message):
     with pytest.raises(InputError, match=message):
         ew.allocate(model, **arguments)
+
+
+@pytest.mark.parametrize("form", ["relaxed", "paper"])
+@pytest.mark.parametrize("name", ["adaptation", "acceptance"])
+def test_a_program_may_have_a_single_term_or_a_single_buyer(form, name, monkeypatch):
+    monkeypatch.setattr(_search, "_TRIAL", 0)
+    lone = ew.Distancing([0.9, 0, 0], 2, 0.4, 0.6)
+    plan = ew.allocate(lone, 0.5, form=form, **{name: Lever(0.1)})
+    equal = ew.rule_of_thumb(lone, "equal", 0.5, **{name: Lever(0.1)})
+    assert plan.model.decay_bound(form) <= equal.model.decay_bound(form) + 1e-6
+    pair = ew.StaticSIS(nx.path_graph(2), [1, 0.1], 1)
+    assert ew.allocate(pair, target=-0.8, infection=Lever(0.1)).cost == pytest.approx(1 / 6, 1e-4)

@@ -19,8 +19,11 @@ from .data.series import read_series as read_series
 from .models.activity_classes import ActivityClasses as ActivityClasses
 from .models.activity_driven import ActivityDriven as ActivityDriven
 from .models.base import Model as Model
+from .models.disease import Disease as Disease
 from .models.distancing import Distancing as Distancing
+from .models.edge_markov import EdgeMarkov as EdgeMarkov
 from .models.edge_markov import EdgeMarkovSIS as EdgeMarkovSIS
+from .models.link_cutting import LinkCutting as LinkCutting
 from .models.link_cutting import LinkCuttingSIS as LinkCuttingSIS
 from .models.link_process import LinkProcess as LinkProcess
 from .models.power_law import PowerLaw as PowerLaw
@@ -29,7 +32,9 @@ from .models.results import History as History
 from .models.results import Runs as Runs
 from .models.results import Trajectory as Trajectory
 from .models.rewiring import Rewiring as Rewiring
+from .models.static import Static as Static
 from .models.static import StaticSIS as StaticSIS
 from .models.sweeps import sweep as sweep
+from .models.switching import Switching as Switching
 from .models.switching import SwitchingSIS as SwitchingSIS
 from .widgets._any_model import explore as explore

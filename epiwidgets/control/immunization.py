@@ -9,10 +9,10 @@ import numpy as np
 from .. import _checks
 from .._checks import Seed, brief
 from .._errors import InputError
-from ..models._in_steps.immunizable import Immunizable
+from ..models._in_steps.ratio import RatioModel
 from ..models._running import current_stop
 
-_M = TypeVar("_M", bound=Immunizable)
+_M = TypeVar("_M", bound=RatioModel)
 
 _STRATEGIES = ("random", "targeted", "egocentric")
 _NOBODY = -1  # named by a probe that met no one
@@ -46,7 +46,7 @@ def immunize(
 
 
 def critical_fraction(
-    model: Immunizable, strategy: str, window: int | None = None, seed: Seed = None
+    model: RatioModel, strategy: str, window: int | None = None, seed: Seed = None
 ) -> float:
     """The least fraction of nodes that a strategy must make immune for a negative growth rate.
 
@@ -73,7 +73,7 @@ def critical_fraction(
     return float(newly.mean())
 
 
-def probes_needed(model: Immunizable, fraction: float, window: int, seed: Seed = None) -> float:
+def probes_needed(model: RatioModel, fraction: float, window: int, seed: Seed = None) -> float:
     """The least fraction of probes with which the egocentric rule names `fraction` of the nodes.
 
     It is nan if even all nodes as probes name fewer. The answer is for one draw: give `immunize`
@@ -104,9 +104,9 @@ def _check_window(window: int | None) -> int:
     return _checks.whole("window", window, 0, 1e7)
 
 
-def _queue(model: Immunizable, strategy: str, window: int | None, seed: Seed) -> np.ndarray:
+def _queue(model: RatioModel, strategy: str, window: int | None, seed: Seed) -> np.ndarray:
     """One entry for each node or probe, in the order in which the strategy takes them."""
-    if not isinstance(model, Immunizable):
+    if not isinstance(model, RatioModel):
         raise InputError(f"model must be an ActivityDriven or a Replay, not {brief(model)}")
     rng, n = _checks.generator(seed), len(model.nodes)
     if _checks.choice("strategy", strategy, _STRATEGIES) == "targeted":

@@ -9,12 +9,12 @@ from .activity_driven import ActivityDriven
 from .base import Model
 from .replay import Replay
 from .rewiring import Rewiring
-from .static import StaticSIS
+from .static import Static
 
 
 def precompile() -> None:
     models: list[Model] = [
-        StaticSIS(1 - np.eye(2), 1, 1),
+        Static(1 - np.eye(2), 1, 1),
         ActivityDriven([1, 1], 1, 1, 1),
         Replay(Contacts([0], [(0, 1)]), 1, 1, 1),
         ActivityClasses([1], [1], 1, 1, n=2),

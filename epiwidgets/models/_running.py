@@ -96,13 +96,15 @@ def run_batches(work: Callable[[Batch], object], batch: Batch, threads: int | No
     edges = [runs * portion // portions for portion in range(portions + 1)]
     waiting = deque(pairwise(edges))
 
-    def take_portions(stop: Stop) -> None:
-        while not stop.flag[0]:
+    def take_portions(stop: Stop) -> np.ndarray:
+        own = batch._replace(times_ill=np.zeros_like(batch.times_ill), stop=stop.flag)
+        while not (stop.flag[0] or batch.refused[0]):
             try:
                 first, last = waiting.popleft()
             except IndexError:
-                return
-            work(batch._replace(first=first, last=last, stop=stop.flag))
+                break
+            work(own._replace(first=first, last=last))
+        return own.times_ill
 
     with progress("Simulating", batch.prevalence.size) as bar:
         stop, workers = current_stop(), _workers(os.getpid())
@@ -114,5 +116,5 @@ def run_batches(work: Callable[[Batch], object], batch: Batch, threads: int | No
             stop.set()
             raise
     for future in futures:
-        future.result()
+        batch.times_ill[:] += future.result()
     stop.check()

@@ -1,26 +1,35 @@
-"""SIS and SIR on an activity-driven network (Liu, Perra, Karsai and Vespignani)."""
+"""Epidemics on an activity-driven network (Liu, Perra, Karsai and Vespignani)."""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from .. import _checks
 from .._checks import Floats
-from ._in_steps.immunizable import Immunizable
 from ._in_steps.population import ActivityModel
+from ._in_steps.ratio import RatioModel
+from ._nodes import Immune
+from ._numerics.perron import leading_eigenvalue
 from ._running import current_stop
 from .base import Initial
+from .disease import Disease
+from .kernels._common import INFECTED, SUSCEPTIBLE
+from .kernels._course import INFECTIOUS, LATENT, RECOVERED, WELL
 from .kernels._mean_field import advance_classes
 from .results import Trajectory
 
 _MOST_EXACT_CLASSES = 400
 _CLASS_WIDTH = 0.02  # in log(activity); pooling lowers ⟨a²⟩ by at most a quarter of its square
 _STEPS_BETWEEN_CHECKS = 20_000
+_MOST_UPDATES = 1e9  # of one class in one stage, by `mean_field`
 
 
-class ActivityDriven(ActivityModel, Immunizable):
+class ActivityDriven(ActivityModel, RatioModel):
     """An epidemic on a network that is drawn anew at every step.
 
     Node i is active with probability `activity[i]`, and then contacts `m` distinct others at
@@ -40,20 +49,18 @@ class ActivityDriven(ActivityModel, Immunizable):
     (10, 201)
     """
 
-    disease: str
-
     def __init__(
         self,
         activity: ArrayLike,
         m: int,
         infection: float,
         recovery: float,
-        immune: ArrayLike | None = None,
-        disease: str = "SIS",
+        immune: Immune = None,
+        disease: str | Disease = "SIS",
     ) -> None:
         self._keep_population(activity, m, infection, recovery)
         self._keep_immune(immune)
-        self._keep(disease=_checks.choice("disease", disease, ("SIS", "SIR")))
+        self._keep_disease(disease)
 
     @property
     def mean_degree(self) -> float:
@@ -61,13 +68,18 @@ class ActivityDriven(ActivityModel, Immunizable):
         return float(2 * self.m * self.activity.mean())
 
     def growth_rate(self) -> float:
-        """The logarithm of the factor by which a small outbreak grows each step."""
-        change = self.infection * self._reach() - self.recovery
-        return math.log1p(change) if change > -1 else -math.inf
+        spread, illness = self.infection * self._reach(), self._illness
+        exits = np.minimum(illness._exits(self.recovery), 1)
+        if spread and len(exits) > 1:
+            change = np.diag(exits[:-1], -1) - np.diag(exits)
+            change[0, illness._latent_stages :] += spread
+            gain = leading_eigenvalue(sparse.csr_array(change))
+        else:
+            gain = spread - float(exits.min())
+        return math.log1p(gain) if gain > -1 else -math.inf
 
     def threshold(self) -> float:
-        """The `infection` at which `growth_rate()` is 0, even if above 1; infinite if none."""
-        reach = self._reach()
+        reach = self._reach()  # stages do not matter, since every step's contacts are alike
         return self.recovery / reach if reach else math.inf
 
     def mean_field(self, duration: int, initial: Initial = 0.01) -> Trajectory:
@@ -88,20 +100,33 @@ class ActivityDriven(ActivityModel, Immunizable):
         cases = seeds if isinstance(initial, Iterable) else min(initial * n, len(pool))
         group = self._classes()
         activity = np.bincount(group, self.activity) / np.bincount(group)
-        infected = np.bincount(group[pool], minlength=len(activity)) * (
-            cases / n / (len(pool) or 1)
-        )
-        susceptible = np.maximum(np.bincount(group, self._unprotected()) / n - infected, 0)
-        prevalence, for_good = np.zeros(len(time)), self._recovers_for_good()
-        rules = self.m, self.infection, self.recovery, for_good
+        illness, course = self._illness, self._illness._course
+        states = 1 + np.count_nonzero(course.kind != WELL)
+        if illness.immunity < math.inf and seeds and self.growth_rate() >= 0:  # it may never end
+            _checks.within_limit(
+                "steps × classes of activity × stages",
+                (len(time) - 1) * len(activity) * (states - 1),
+                _MOST_UPDATES,
+                "shorten the duration",
+            )
+        shares = np.zeros((states, len(activity)))
+        shares[INFECTED] = np.bincount(group[pool], minlength=len(activity))
+        shares[INFECTED] *= cases / n / (len(pool) or 1)
+        at_risk = np.bincount(group, self._unprotected()) / n
+        shares[SUSCEPTIBLE] = np.maximum(at_risk - shares[INFECTED], 0)
+        totals = np.zeros((len(time), 3))
         for start in range(0, len(time), _STEPS_BETWEEN_CHECKS):
             current_stop().check()
-            portion = prevalence[start : start + _STEPS_BETWEEN_CHECKS]
-            advance_classes(activity, susceptible, infected, *rules, portion)
-        if not for_good:
-            return Trajectory(time, prevalence)
-        recovered = self.recovery * (prevalence.cumsum() - prevalence)
-        return Trajectory(time, prevalence, recovered=recovered)
+            portion = totals[start : start + _STEPS_BETWEEN_CHECKS]
+            advance_classes(
+                course, activity, shares, self.m, self.infection, self.recovery, portion
+            )
+        return Trajectory(
+            time,
+            totals[:, INFECTIOUS].copy(),
+            recovered=totals[:, RECOVERED].copy() if illness.immunity else None,
+            exposed=totals[:, LATENT].copy() if illness.latent else None,
+        )
 
     def _reach(self) -> float:
         """m(Ψ₁ + √(Ψ₀Ψ₂)): the contacts a step of a typical case with nodes that can fall ill."""
@@ -117,8 +142,8 @@ class ActivityDriven(ActivityModel, Immunizable):
                 levels = np.floor(np.log(levels) / _CLASS_WIDTH)
         return np.unique(levels, return_inverse=True)[1]
 
-    def _recovers_for_good(self) -> bool:
-        return self.disease == "SIR"
-
     def _contacts_within(self, window: int, rng: np.random.Generator) -> np.ndarray:
-        return self._film(self._batch(self._time_grid(window, None), 1, [], rng))[:, 1:]
+        batch = self._batch(self._time_grid(window, None), 1, [], rng)
+        simulator, links = self._camera(range(len(batch.time)))
+        self._fill(simulator, batch)
+        return np.concatenate(list(links()))

@@ -1,5 +1,7 @@
 """SIS on a network whose infected nodes cut their links."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Hashable, Mapping
 from typing import Any, Self
@@ -10,26 +12,31 @@ from scipy import sparse
 from .. import _checks
 from .._checks import ByNode, Floats
 from .._errors import InputError
-from ._numerics.linear import MOST_ENTRIES, Linearization, growth_from_offspring
+from ._nodes import Immune
+from ._numerics.linear import MOST_ENTRIES, Linearization, growth_from_offspring, in_order
 from ._numerics.perron import leading_eigenvalue
 from ._on_graphs import karate as _karate
 from ._on_graphs.graph import as_graph
-from ._on_graphs.model import STEADY_LINKS, GraphModel
-from .kernels._links import Links, squeezed
+from ._on_graphs.model import GraphModel
+from .disease import Disease
+from .kernels._common import compact
+from .kernels._links import CUT, Links
+
+_THEORY = "the theory of LinkCutting"
 
 
-class LinkCuttingSIS(GraphModel):
+class LinkCutting(GraphModel):
     """SIS in continuous time on a graph that adapts: the adaptive SIS model.
 
     While node i is infected, it cuts each of its links at rate `cutting[i]`. A cut link returns
     at rate `reconnecting`, a number or a dict by link, whatever the health of its ends. Every
-    link is present at the start. The other arguments are as in `StaticSIS`.
+    link is present at the start. The other arguments are as in `Static`.
 
     The growth rate is λmax of the matrix of Ogura and Preciado's Proposition 3. It is a proven
     upper bound. That matrix has a row for each p_i, the chance that node i is infected, and then
     one for each q_ij, the chance that i is infected and linked to its neighbor j.
 
-    >>> model = LinkCuttingSIS.karate(infection=0.18, recovery=1, cutting=1, reconnecting=2)
+    >>> model = LinkCutting.karate(infection=0.18, recovery=1, cutting=1, reconnecting=2)
     >>> round(model.threshold(), 4)
     0.1982
     """
@@ -44,9 +51,16 @@ class LinkCuttingSIS(GraphModel):
         recovery: ByNode,
         cutting: ByNode,
         reconnecting: float | Mapping[Any, float],
+        immune: Immune = None,
+        disease: str | Disease = "SIS",
     ) -> None:
         self._keep_network(
-            as_graph("graph", graph), infection=infection, recovery=recovery, cutting=cutting
+            as_graph("graph", graph),
+            immune,
+            disease,
+            infection=infection,
+            recovery=recovery,
+            cutting=cutting,
         )
         self._keep(reconnecting=self._graph.by_link("reconnecting", reconnecting, _checks.number))
 
@@ -62,10 +76,10 @@ class LinkCuttingSIS(GraphModel):
         return cls(_karate.club(), infection, recovery, cutting, reconnecting)
 
     def growth_rate(self) -> float:
-        """The leading eigenvalue of `matrix()`, a proven upper bound on an outbreak's growth."""
-        rates = self._rates()
-        floor = 0.0 - float(rates["recovery"].min())
-        most = float((rates["infection"] * self._graph.adjacency.sum(axis=1)).max())
+        self._require_one_stage(_THEORY)
+        rates, at_risk = self._rates(), self._unprotected()
+        floor = 0.0 - float(rates["recovery"][at_risk if at_risk.any() else ~at_risk].min())
+        most = float((rates["infection"] * at_risk * (self._graph.adjacency @ at_risk)).max())
         if not most:
             return floor
         return growth_from_offspring(
@@ -76,17 +90,15 @@ class LinkCuttingSIS(GraphModel):
         )
 
     def threshold(self) -> float:
-        """The uniform `infection` at which `growth_rate()` is 0; infinite if there is none.
-
-        With uniform rates it is δ(1 + ω) / λmax(A), the chapter's (19), where ω is
-        `effective_cutting()`.
-        """
-        if not len(self._graph.links):
+        self._require_one_stage(_THEORY)
+        at_risk = self._unprotected()
+        if not at_risk[self._graph.links].all(axis=1).any():
             return math.inf
-        return 1 / self._offspring(1.0, 0.0) if np.all(self.recovery) else 0.0
+        return 1 / self._offspring(1.0, 0.0) if self._rates()["recovery"][at_risk].all() else 0.0
 
     def effective_cutting(self) -> float:
         """ω = φ / (δ + ψ), for uniform rates: cutting multiplies the threshold by 1 + ω."""
+        self._require_one_stage(_THEORY)
         rates = self._rates() | {"reconnecting": self._reconnecting_by_link()}
         for name in ("cutting", "recovery", "reconnecting"):
             if len(distinct := np.unique(rates[name])) > 1:
@@ -105,16 +117,18 @@ class LinkCuttingSIS(GraphModel):
         as sparse as the graph, where `matrix()` has an entry for each two links of a hub.
         """
         graph, rates = self._graph, (infection, self.recovery, self.cutting, self.reconnecting)
-        if all(isinstance(rate, float) for rate in rates):
+        if self.immune is None and all(isinstance(rate, float) for rate in rates):
             return _exposure(growth, *rates) * graph.leading_eigenvalue
         offspring, by_node = graph.adjacency.copy(), self._rates()
         source = np.repeat(np.arange(len(self.nodes)), np.diff(offspring.indptr))
-        offspring.data = _exposure(
+        kept = self._unprotected()[source] & self._unprotected()[offspring.indices]
+        offspring.data[~kept] = 0
+        offspring.data[kept] = _exposure(
             growth,
-            np.full(len(self.nodes), infection)[offspring.indices],
-            by_node["recovery"][source],
-            by_node["cutting"][source],
-            self._reconnecting_by_link()[graph.link_of_entry],
+            np.full(len(self.nodes), infection)[offspring.indices[kept]],
+            by_node["recovery"][source[kept]],
+            by_node["cutting"][source[kept]],
+            self._reconnecting_by_link()[graph.link_of_entry[kept]],
         )
         return leading_eigenvalue(offspring)
 
@@ -123,8 +137,9 @@ class LinkCuttingSIS(GraphModel):
             return np.fromiter(self.reconnecting.values(), float)
         return np.full(len(self._graph.links), self.reconnecting)
 
-    def _linearization(self) -> Linearization:
+    def _sis_linearization(self) -> Linearization:
         """First the n rows p_i, then a row q_ij for each stored entry (i, j) of the adjacency."""
+        self._require_one_stage(_THEORY)
         adjacency, n = self._graph.adjacency, len(self.nodes)
         degree = np.diff(adjacency.indptr).astype(np.int64)
         _checks.within_limit(
@@ -143,11 +158,20 @@ class LinkCuttingSIS(GraphModel):
         )
         fixed.eliminate_zeros()
         drains = {"recovery": np.ones(size), "cutting": 1.0 * (np.arange(size) >= n)}
-        return Linearization(owner, exposure[owner], fixed, drains)
+        return Linearization(owner, in_order(exposure[owner]), in_order(fixed), drains)
+
+    def _same_links(self, other: Self) -> bool:
+        """Cutting is a habit of the nodes, so a change in it restores no link."""
+        return self._graph == other._graph and np.array_equal(
+            self._reconnecting_by_link(), other._reconnecting_by_link()
+        )
 
     def _link_rules(self) -> Links:
         rates = self._reconnecting_by_link()
-        return STEADY_LINKS._replace(reconnecting=squeezed(rates), timers=len(rates))
+        return Links(CUT, timers=len(rates), reconnecting=compact(rates)) if len(rates) else Links()
+
+
+LinkCuttingSIS = LinkCutting
 
 
 def _exposure(growth: float, *rates: Any) -> Any:

@@ -27,7 +27,7 @@ class Trajectory:
     time: Floats
     prevalence: Floats
     recovered: Floats | None = field(default=None, kw_only=True)
-    """The fraction recovered for good. None unless the disease is SIR."""
+    exposed: Floats | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
         return f"<Trajectory to t = {self.time[-1]:g}, ending at {self.prevalence[-1]:.4g}>"
@@ -45,10 +45,47 @@ class History:
     """Booleans, times × nodes: immunized, or recovered for good."""
     links: tuple[np.ndarray, ...]
     """For each time, rows of two positions in `nodes`. In a step model, the coming step's."""
+    exposed: np.ndarray | None = field(default=None, kw_only=True)
+    _log: Floats | None = field(default=None, kw_only=True)  # in continuous time
+    _key: int | None = field(default=None, kw_only=True)  # in a step model, to draw the sources
 
     @property
     def prevalence(self) -> Floats:
         return self.infected.mean(axis=1)
+
+    @property
+    def transmissions(self) -> pd.DataFrame:
+        """Who infected whom, in order: a row of `time`, `source` and `target` for each case.
+
+        First cases have no row. In a step model `time` is the start of the step, so the contact
+        is in that time's `links`, and the target is ill from the next time on. If several
+        contacts transmit in one step, the source is one of them at random.
+        """
+        import pandas as pd
+
+        log = self._log if self._key is None else self._traced(self._key)
+        if log is None:
+            raise InputError(
+                "this history holds no transmissions, since there were over 5,000,000 or an "
+                "earlier release made it: call history() again, with a shorter duration"
+            )
+        nodes = pd.Series(list(self.nodes)).to_numpy()
+        source, target = nodes[log[:, 1:].T.astype(int)]
+        return pd.DataFrame({"time": log[:, 0], "source": source, "target": target})
+
+    def _traced(self, key: int) -> Floats:
+        """Each of a case's infectious contacts had the same chance, so any one of them will do."""
+        ill = self.infected if self.exposed is None else self.infected | self.exposed
+        caught, n = ill[1:] & ~ill[:-1], len(self.nodes)
+        rng, rows = np.random.default_rng(key), [np.empty((0, 3))]
+        for step in np.flatnonzero(caught.any(axis=1)):
+            source, target = np.vstack([self.links[step], self.links[step][:, ::-1]]).T.astype(int)
+            possible = self.infected[step, source] & caught[step, target]
+            target, source = np.divmod(np.unique((n * target + source)[possible]), n)
+            cases, first, count = np.unique(target, return_index=True, return_counts=True)
+            chosen = source[first + rng.integers(count)]
+            rows.append(np.column_stack([np.full(len(cases), self.time[step]), chosen, cases]))
+        return np.vstack(rows)
 
     def __repr__(self) -> str:
         return f"<History of {len(self.nodes):,} nodes at {len(self.time):,} times>"
@@ -63,7 +100,10 @@ class Runs:
     """The fraction infected, runs × times."""
     n: int
     recovered: Floats | None = None
-    """The fraction recovered for good, runs × times. None unless the disease is SIR."""
+    exposed: Floats | None = field(default=None, kw_only=True)
+    # Always there, except in runs that were made by hand or stored by the first release.
+    cases: np.ndarray = field(default=None, kw_only=True)  # type: ignore[arg-type]
+    risk: Floats = field(default=None, kw_only=True)  # type: ignore[arg-type]
 
     @property
     def mean(self) -> Floats:
@@ -137,8 +177,9 @@ class Runs:
             "time": np.tile(self.time, runs),
             "prevalence": self.prevalence.ravel(),
         }
-        if self.recovered is not None:
-            columns["recovered"] = self.recovered.ravel()
+        for name in ("recovered", "exposed"):
+            if (shares := getattr(self, name)) is not None:
+                columns[name] = shares.ravel()
         return pd.DataFrame(columns)
 
     def __repr__(self) -> str:

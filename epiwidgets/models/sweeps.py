@@ -1,5 +1,7 @@
 """Simulate a model over a grid of its parameters."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
@@ -142,7 +144,8 @@ def _measure(model: Model, changes: dict[str, Any], options: dict[str, Any], sto
     late = runs.prevalence[:, 3 * len(runs.time) // 4 :].mean(axis=1)
     low, median, high = np.quantile(late, [0.025, 0.5, 0.975]).tolist()
     row = {"endemic_level": runs.endemic_level(), "low": low, "median": median, "high": high}
-    row["survival"] = float((runs.prevalence[:, -1] > 0).mean())
+    latent = 0 if runs.exposed is None else runs.exposed[:, -1]
+    row["survival"] = float((runs.prevalence[:, -1] + latent > 0).mean())
     if runs.recovered is not None:
         row["recovered"] = float(runs.recovered[:, -1].mean())
-    return row
+    return row | {"cases": float(runs.cases.mean())}

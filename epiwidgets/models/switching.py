@@ -1,5 +1,7 @@
 """SIS on a network that jumps at random among a few configurations."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, Self
@@ -12,27 +14,29 @@ from scipy import sparse
 from .. import _checks
 from .._checks import ByNode, Floats, brief
 from .._errors import InputError
+from ._nodes import Immune
 from ._numerics.chain import Chain, chained_links, transition_rates
-from ._numerics.linear import MOST_ENTRIES, Linearization, on_weights
+from ._numerics.linear import MOST_ENTRIES, Linearization
 from ._on_graphs import karate as _karate
-from ._on_graphs.graph import Graph, as_graph, symmetric
+from ._on_graphs.graph import Graph, as_graph, has_labels, symmetric
 from ._on_graphs.model import GraphModel
+from .disease import Disease
 from .kernels._links import Links
 
 _MOST_SWITCHES = 100_000_000  # one byte for each link in each configuration
 
 
-class SwitchingSIS(GraphModel):
+class Switching(GraphModel):
     """SIS in continuous time on a network that switches among `graphs`.
 
     Entry (k, l) of `rates` is the rate of switching from `graphs[k]` to `graphs[l]`; the
     diagonal is ignored. The network starts in its `stationary_law()`. A node that a networkx
-    graph lacks is isolated in that configuration. The other arguments are as in `StaticSIS`.
+    graph lacks is isolated in that configuration. The other arguments are as in `Static`.
 
     The growth rate is λmax(Πᵀ ⊗ I + ⊕(BAₗ − D)), where Π generates the switching (Ogura and
     Preciado, Proposition 1). It is a proven upper bound, whichever configuration comes first.
 
-    >>> model = SwitchingSIS.karate(infection=0.3, recovery=1)
+    >>> model = Switching.karate(infection=0.3, recovery=1)
     >>> round(model.threshold(), 4)
     0.3254
     >>> round(model.slow_threshold(), 4), round(model.fast_threshold(), 4)
@@ -45,7 +49,13 @@ class SwitchingSIS(GraphModel):
     rates: Floats
 
     def __init__(
-        self, graphs: Iterable[Any], rates: ArrayLike, infection: ByNode, recovery: ByNode
+        self,
+        graphs: Iterable[Any],
+        rates: ArrayLike,
+        infection: ByNode,
+        recovery: ByNode,
+        immune: Immune = None,
+        disease: str | Disease = "SIS",
     ) -> None:
         configurations, rates = _on_shared_nodes(graphs), transition_rates(rates)
         if len(rates) != len(configurations):
@@ -55,7 +65,7 @@ class SwitchingSIS(GraphModel):
             )
         union = Graph(configurations[0].nodes, np.vstack([each.links for each in configurations]))
         self._keep(_graphs=configurations, rates=rates, _chain=Chain(rates))
-        self._keep_network(union, infection=infection, recovery=recovery)
+        self._keep_network(union, immune, disease, infection=infection, recovery=recovery)
 
     _chain: Chain
 
@@ -100,7 +110,7 @@ class SwitchingSIS(GraphModel):
     def slow_threshold(self) -> float:
         """The limit of `threshold()` as switching slows down: that of the worst configuration."""
         rates = self._rates()
-        return min(on_weights(each.adjacency).threshold(rates) for each in self._graphs)
+        return min(self._linearization_on(each.adjacency).threshold(rates) for each in self._graphs)
 
     def fast_threshold(self) -> float:
         """The limit of `threshold()` as switching speeds up: that of the averaged network.
@@ -109,7 +119,8 @@ class SwitchingSIS(GraphModel):
         """
         rates = self._rates()
         return min(
-            on_weights(self._average(law)).threshold(rates) for law in self._chain.class_laws
+            self._linearization_on(self._average(law)).threshold(rates)
+            for law in self._chain.class_laws
         )
 
     def _average(self, law: Floats) -> sparse.csr_array:
@@ -130,7 +141,7 @@ class SwitchingSIS(GraphModel):
             presence[np.searchsorted(codes, each.links @ code), column] = True
         return presence
 
-    def _linearization(self) -> Linearization:
+    def _sis_linearization(self) -> Linearization:
         """Row l·n + i stands for node i being infected while configuration l is in force."""
         n, count = len(self.nodes), len(self._graphs)
         _checks.within_limit(
@@ -138,7 +149,7 @@ class SwitchingSIS(GraphModel):
             n * (count + int(np.count_nonzero(self.rates)))
             + 2 * sum(len(each.links) for each in self._graphs),
             MOST_ENTRIES,
-            "use fewer graphs, or EdgeMarkovSIS if links switch independently",
+            "use fewer graphs, or EdgeMarkov if links switch independently",
         )
         size, node = n * count, np.arange(n)
         links = np.vstack([each.links + index * n for index, each in enumerate(self._graphs)])
@@ -152,8 +163,17 @@ class SwitchingSIS(GraphModel):
             {"recovery": np.ones(size)},
         )
 
+    def _mean_adjacency(self) -> sparse.csr_array:
+        return self.averaged_adjacency()
+
+    def _same_links(self, other: Self) -> bool:
+        return self._graphs == other._graphs and np.array_equal(self.rates, other.rates)
+
     def _link_rules(self) -> Links:
         return chained_links([self._chain], np.zeros(1, int), len(self.rates), self._presence)
+
+
+SwitchingSIS = Switching
 
 
 def _on_shared_nodes(graphs: Any) -> tuple[Graph, ...]:
@@ -173,7 +193,7 @@ def _on_shared_nodes(graphs: Any) -> tuple[Graph, ...]:
     nodes = tuple(dict.fromkeys(node for each in checked for node in each.nodes))
     position = {node: index for index, node in enumerate(nodes)}
     for index, each in enumerate(checked):
-        if not isinstance(given[index], nx.Graph) and len(each.nodes) < len(nodes):
+        if not has_labels(given[index]) and len(each.nodes) < len(nodes):
             raise InputError(
                 f"graphs[{index}] has {len(each.nodes):,} rows, but the graphs have "
                 f"{len(nodes):,} nodes in all: a matrix needs a row for each, numbered from 0"

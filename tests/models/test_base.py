@@ -87,7 +87,11 @@ def test_first_cases_are_drawn_evenly_among_those_not_immune():
         ({"initial": np.array(5)}, "ambiguous"),
         ({"initial": 1.5}, r"initial.*1\.5"),
         ({"initial": [99]}, r"initial names \[99\]"),
-        ({"initial": np.arange(34) < 2}, "initial names"),
+        ({"initial": np.arange(34) < 2}, "a state for each node"),
+        ({"initial": [True, False]}, "initial names"),
+        ({"initial": np.r_[[0] * 24, [1] * 10]}, "a state for each node"),
+        ({"initial": np.ones(34)}, "a state for each node"),
+        ({"initial": {0: "I", 1: "S"}}, "a state for each node"),
         ({"runs": 0}, "runs.*0"),
         ({"runs": 10**9}, "runs × recorded times.*limit"),
         ({"duration": float("nan")}, "duration.*nan"),
@@ -110,12 +114,12 @@ def test_bad_arguments_are_named(arguments, message):
     ],
     ids=lambda model: type(model).__name__,
 )
-def test_a_run_of_hours_can_be_stopped_midway(endless):
+def test_a_long_run_can_be_stopped_midway(endless):
     endless.simulate(0)
     stop = Stop()
     threading.Timer(0.3, stop.set).start()
     with supervised(stop), pytest.raises(Cancelled):
-        endless.simulate(5_000_000, initial=0.5, seed=1)
+        endless.simulate(500_000, initial=0.5, seed=1)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
@@ -123,7 +127,7 @@ def test_long_work_shows_a_bar_and_ends_on_ctrl_c():
     script = """
 import signal, networkx as nx, epiwidgets as ew
 signal.signal(signal.SIGINT, signal.default_int_handler)
-ew.StaticSIS(nx.complete_graph(200), 1, 1).simulate(1e9, initial=1.0)"""
+ew.StaticSIS(nx.complete_graph(200), 1, 1).simulate(1e6, initial=1.0)"""
     loud = {name: value for name, value in os.environ.items() if name != "TQDM_DISABLE"}
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, env=loud) as run:
         try:

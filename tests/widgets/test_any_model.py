@@ -18,6 +18,8 @@ MODELS = {
     "static": lambda: ew.StaticSIS(RING, 0.9, 1),
     "by node": lambda: ew.StaticSIS(RING, np.linspace(0.1, 1, 8), np.linspace(1, 2, 8)),
     "no links": lambda: ew.StaticSIS(nx.empty_graph(3), 0, 0),
+    "SEIRS": lambda: ew.Static(RING, 0.9, 1, disease=ew.Disease(latent=2, immunity=4, stages=2)),
+    "SEIR in steps": lambda: ew.Replay(CONTACTS, 1, 0.7, 0.2, disease=ew.Disease(3, math.inf, 2)),
     "switching": lambda: ew.SwitchingSIS([RING, nx.path_graph(8)], [[0, 1], [2, 0]], 0.9, 1),
     "blinking": lambda: ew.EdgeMarkovSIS(RING, LINK, 2, 1),
     "blinking by link": lambda: ew.EdgeMarkovSIS(RING, dict.fromkeys(RING.edges, LINK), 2, 1),
@@ -99,3 +101,11 @@ def test_a_large_model_waits_to_be_asked():
 def test_only_a_model_will_do(wrong):
     with pytest.raises(ew.InputError, match="model must be a model"):
         ew.explore(wrong)
+
+
+def test_a_disease_adds_its_curves_and_its_sliders():
+    explorer = ew.explore(MODELS["SEIRS"]()).set(latent=1, duration=10)
+    assert explorer.model.disease == ew.Disease(latent=1, immunity=4, stages=2)
+    runs = explorer.model.simulate(10, 100, 0.1, seed=1)
+    for state in ("exposed", "recovered"):
+        assert drawn(explorer, state).y.tolist() == pytest.approx(getattr(runs, state).mean(axis=0))

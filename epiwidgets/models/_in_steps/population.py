@@ -1,25 +1,25 @@
 """What the step models on an activity-driven network have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _checks
-from ..._checks import Floats, Seed
+from ..._checks import Floats
 from ..._errors import InputError
-from ..base import Initial, Model
+from ..base import Camera
 from ..kernels._activity import Population, run_activity
 from ..kernels._common import Batch
-from ..results import History
+from .model import StepModel
 
 _MOST_CONTACTS_A_STEP = 10_000_000
 _MOST_FILMED_CONTACTS = 5_000_000
 _MOST_BLOCKS = 4096
 
 
-class ActivityModel(Model):
+class ActivityModel(StepModel):
     """Each step, node i is active with probability `activity[i]` and picks `m` others."""
 
     activity: Floats
@@ -29,11 +29,12 @@ class ActivityModel(Model):
     adaptation: float | Floats = 1.0
     acceptance: float | Floats = 1.0
 
-    _in_steps = True
-
     def _keep_population(
         self, activity: ArrayLike, m: int, infection: float, recovery: float
     ) -> None:
+        labels = getattr(activity, "index", None)  # a pandas Series may hold the nodes out of order
+        if isinstance(labels, Collection) and set(labels) == set(range(len(labels))):
+            activity = _checks.by_node("activity", activity, range(len(labels)), 0, 1)
         activity = _checks.array("activity", activity, 0, 1)
         if len(activity) < 2:
             raise InputError("activity has one value: a network needs at least two nodes")
@@ -49,24 +50,20 @@ class ActivityModel(Model):
         """Adaptation and acceptance by node, as fresh arrays. Empty where nobody distances."""
         return np.empty(0), np.empty(0)
 
-    def history(self, duration: int, initial: Initial = 0.01, seed: Seed = None) -> History:
-        """One run, with every node's state and every contact, as rows (caller, called)."""
-        batch = self._batch(self._time_grid(duration, None), 1, initial, seed, filmed=True)
-        contacts = self._film(batch)
-        steps, pairs = contacts[:, 0], contacts[:, 1:]
-        return self._history(batch, np.split(pairs, np.searchsorted(steps, batch.time[1:])))
-
-    def _film(self, batch: Batch) -> np.ndarray:
-        """Fill a batch of one run, and return its contacts as rows (step, caller, called)."""
+    def _camera(self, frames: range) -> Camera:
         _checks.within_limit(
             "the expected number of contacts",
-            self.m * self.activity.sum() * len(batch.time),
+            self.m * self.activity.sum() * frames.stop,
             _MOST_FILMED_CONTACTS,
             "record fewer steps",
         )
         simulator, made = self._simulator(filming=True), []
-        self._fill(lambda portion: made.append(simulator(portion)), batch)
-        return made[-1]
+
+        def links() -> list[np.ndarray]:
+            steps, pairs = made[-1][:, 0], made[-1][:, 1:]
+            return np.split(pairs, np.searchsorted(steps, frames))[1:]
+
+        return lambda batch: made.append(simulator(batch)), links
 
     @cached_property
     def _ranking(self) -> tuple[np.ndarray, Floats, int, Floats, Floats]:
@@ -84,5 +81,6 @@ class ActivityModel(Model):
             _MOST_CONTACTS_A_STEP,
             "lower m, the activities or the number of nodes",
         )
-        people = Population(*self._ranking, self.m, *self._distancing(), self._immune_nodes())
-        return lambda batch: run_activity(batch, people, self.infection, self.recovery, filming)
+        people = Population(*self._ranking, self.m, *self._distancing())
+        course, chances = self._illness._course, self._chances()
+        return lambda batch: run_activity(batch, course, chances, people, filming)

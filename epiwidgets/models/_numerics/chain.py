@@ -13,10 +13,13 @@ from scipy.sparse.csgraph import connected_components
 from ... import _checks
 from ..._checks import Floats
 from ..._errors import InputError
-from ..kernels._links import Links, squeezed
+from .._nodes import labeled_square
+from ..kernels._common import compact
+from ..kernels._links import CHAINS, TWO_STATES, Links
 
 MOST_STATES = 1024
 _FEW_STATES = 128
+_SHARED_JUMPS = 1000  # a chain that rules all links is followed unseen for at least so many
 _FORGOTTEN = 40  # exp(-40) is lost in rounding
 
 
@@ -25,8 +28,9 @@ def transition_rates(given: Any) -> Floats:
     if sparse.issparse(given):
         _check_states(max(given.shape))
         given = given.toarray()
+    entries = labeled_square("rates", given)[1]
     try:
-        rates = np.array(given, float)
+        rates = np.array(entries, float)
     except (TypeError, ValueError):
         rates = np.empty(0)
     if rates.ndim != 2 or rates.shape[0] != rates.shape[1]:
@@ -121,14 +125,20 @@ def chained_links(kinds: Sequence[Chain], kind: np.ndarray, stride: int, active:
     rows = [(first, row) for first, each in zip(firsts, kinds, strict=True) for row in each.rates]
     rows += [(first, each.law) for first, each in zip(firsts, kinds, strict=True)]
     moves = [first + row.nonzero()[0] for first, row in rows]
+    memory = np.array([each.memory for each in kinds])
+    if stride:  # so that a film, which sees every jump, is nearly always of the same history
+        pace = kinds[0].law @ kinds[0].leaving
+        memory = np.maximum(memory, _SHARED_JUMPS / pace if pace > 1e-300 else math.inf)
+    simple = sizes.max() <= 2
     return Links(
-        reconnecting=np.empty(0),
-        timers=len(kind),
+        mode=TWO_STATES if simple else CHAINS,
+        shared=stride > 0,
+        timers=0 if simple else 2 * len(kind),
         stride=stride,
         active=np.array(active, bool).ravel(),
-        origin=squeezed((sizes.sum() + kind).astype(np.int32)),
-        memory=squeezed(np.array([each.memory for each in kinds])[kind]),
-        leaving=np.concatenate([each.leaving for each in kinds]),
+        origin=compact((sizes.sum() + kind).astype(np.int32)),
+        memory=compact(memory[kind]),
+        leaving=np.concatenate([*(each.leaving for each in kinds), [e.rates.sum() for e in kinds]]),
         move_starts=np.cumsum([0, *map(len, moves)], dtype=np.int32),
         moves=np.concatenate(moves).astype(np.int32),
         move_odds=np.concatenate([row[row > 0].cumsum() / row.sum() for _, row in rows]),

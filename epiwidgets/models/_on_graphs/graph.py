@@ -1,5 +1,7 @@
 """Turns what users call a graph into one compact, immutable form."""
 
+import sys
+import warnings
 from collections.abc import Callable, Hashable
 from functools import cached_property
 from typing import Any, TypeVar
@@ -12,30 +14,56 @@ from ... import _checks
 from ..._checks import brief
 from ..._errors import InputError
 from ..._value import Value
+from .._nodes import labeled_square
+from .._numerics.linear import in_order
 from .._numerics.perron import leading_eigenvalue
 
 _MOST_LINKS = 5_000_000
+_HEAVIEST = 1e100  # sums of rates must stay finite
+_ROUNDING = 1e-6  # between the two entries for one link, which may have been single floats
+_USE_WEIGHTS = 'To use weights, write Static(..., weight="weight")'
 _T = TypeVar("_T")
+_Parts = tuple[tuple[Hashable, ...], np.ndarray, np.ndarray | None]  # nodes, links, weights
 
 
 class Graph(Value):
-    """An undirected, unweighted graph without loops."""
+    """An undirected graph without loops. If it has weights, each is above 0."""
 
     nodes: tuple[Hashable, ...]
     links: np.ndarray  # sorted rows (i, j) of positions in `nodes`, with i < j
+    weights: np.ndarray | None  # by link; those of a link that was given twice are added up
+    attribute: Hashable | None  # the name that the weights go by
 
-    def __init__(self, nodes: tuple[Hashable, ...], links: np.ndarray) -> None:
+    def __init__(
+        self,
+        nodes: tuple[Hashable, ...],
+        links: np.ndarray,
+        weights: np.ndarray | None = None,
+        attribute: Hashable | None = None,
+    ) -> None:
         ends = np.sort(np.asarray(links, np.int64).reshape(-1, 2), axis=1)
-        codes = np.unique((ends @ [len(nodes), 1])[ends[:, 0] != ends[:, 1]])
-        self._keep(nodes=nodes, links=np.column_stack(divmod(codes, len(nodes))).astype(np.int32))
+        codes, kept = ends @ [len(nodes), 1], ends[:, 0] != ends[:, 1]
+        if weights is None:
+            codes = np.unique(codes[kept])
+        else:
+            kept &= weights > 0
+            codes, link = np.unique(codes[kept], return_inverse=True)
+            weights = np.bincount(link, weights[kept]).astype(float)
+        links = np.column_stack(divmod(codes, len(nodes))).astype(np.int32)
+        self._keep(nodes=nodes, links=links, weights=weights, attribute=attribute)
 
     def weighted(self, weights: np.ndarray) -> sparse.csr_array:
-        """The symmetric matrix that holds a weight for each link."""
+        """The symmetric matrix that holds a value for each link."""
         return symmetric(len(self.nodes), self.links, weights)
 
     @cached_property
     def adjacency(self) -> sparse.csr_array:
+        """1 for each link, whatever its weight."""
         return self.weighted(np.ones(len(self.links)))
+
+    @cached_property
+    def weighted_adjacency(self) -> sparse.csr_array:
+        return self.adjacency if self.weights is None else self.weighted(self.weights)
 
     @cached_property
     def leading_eigenvalue(self) -> float:
@@ -78,7 +106,11 @@ class Graph(Value):
     def networkx(self) -> nx.Graph:
         graph = nx.Graph()
         graph.add_nodes_from(self.nodes)
-        graph.add_edges_from(self.pairs)
+        if self.weights is None:
+            graph.add_edges_from(self.pairs)
+        else:
+            weights = ({self.attribute: weight} for weight in self.weights.tolist())
+            graph.add_edges_from((*pair, w) for pair, w in zip(self.pairs, weights, strict=True))
         return nx.freeze(graph)
 
     def __repr__(self) -> str:
@@ -87,49 +119,101 @@ class Graph(Value):
 
 def symmetric(size: int, links: np.ndarray, weights: np.ndarray) -> sparse.csr_array:
     rows, columns = np.concatenate([links, links[:, ::-1]]).T
-    return sparse.csr_array((np.tile(weights, 2), (rows, columns)), shape=(size, size))
+    return in_order(sparse.csr_array((np.tile(weights, 2), (rows, columns)), shape=(size, size)))
 
 
-def as_graph(name: str, graph: Any, *, may_be_empty: bool = False) -> Graph:
-    """Accept a networkx graph or an adjacency matrix. Weights and loops are ignored."""
+def as_graph(name: str, graph: Any, weight: Any = None, *, may_be_empty: bool = False) -> Graph:
+    """Accept a networkx graph or an adjacency matrix, with the weights that `weight` names."""
+    if not isinstance(weight, Hashable) or isinstance(weight, bool):
+        raise InputError(
+            f"weight must name a link attribute, such as 'weight', not be {brief(weight)}"
+        )
     if isinstance(graph, Graph):
-        return graph
-    if isinstance(graph, nx.Graph):
-        if graph.is_directed():
-            raise InputError(f"{name} is directed: pass {name}.to_undirected()")
-        nodes = tuple(graph)
-        position = {node: index for index, node in enumerate(nodes)}
-        _check_size(name, graph.number_of_edges())
-        links = np.fromiter((position[end] for link in graph.edges() for end in link), np.int64)
-    else:
-        matrix = _adjacency(name, graph)
-        _check_size(name, matrix.nnz // 2)
-        nodes, links = tuple(range(matrix.shape[0])), np.column_stack(sparse.triu(matrix).nonzero())
+        if weight is not None and weight != graph.attribute:
+            raise InputError(
+                f"weight={brief(weight)} was not kept when this model was made: "
+                "give the original graph again, along with weight"
+            )
+        return graph if weight == graph.attribute else Graph(graph.nodes, graph.links)
+    read = _from_networkx if isinstance(graph, nx.Graph) else _from_matrix
+    nodes, links, weights = read(name, graph, weight)
     if not nodes and not may_be_empty:
         raise InputError(f"{name} has no nodes: it needs at least one")
-    return Graph(nodes, links)
+    return Graph(nodes, links, weights, weight)
+
+
+def has_labels(graph: Any) -> bool:
+    """Whether a graph names its nodes, unlike a bare matrix."""
+    return isinstance(graph, nx.Graph) or hasattr(graph, "columns")
 
 
 def _check_size(name: str, links: int) -> None:
     _checks.within_limit(f"the number of links in {name}", links, _MOST_LINKS, "use a subgraph")
 
 
-def _adjacency(name: str, given: Any) -> sparse.csr_array:
+def _from_networkx(name: str, graph: nx.Graph, weight: Hashable | None) -> _Parts:
+    if graph.is_directed():
+        raise InputError(f"{name} is directed: pass {name}.to_undirected()")
+    nodes = tuple(graph)
+    position = {node: index for index, node in enumerate(nodes)}
+    _check_size(name, graph.number_of_edges())
+    links = np.fromiter((position[end] for link in graph.edges() for end in link), np.int64)
+    if weight is None:
+        values = graph.edges(data="weight")
+        if idle := sum(isinstance(w, float | int) and w == 0 and u != v for u, v, w in values):
+            _warn(f"{name} has {idle:,} links of weight 0, which count in full. {_USE_WEIGHTS}")
+        return nodes, links, None
+    weights = []
+    for one, other, attributes in graph.edges(data=True):
+        if weight not in attributes:
+            raise InputError(
+                f"weight={brief(weight)} must be an attribute of every link, but "
+                f"{brief((one, other))} has {brief(list(attributes)) if attributes else 'none'}"
+            )
+        label = f"the {weight!r} of link {(one, other)!r}"
+        weights.append(_checks.number(label, attributes[weight], 0, _HEAVIEST))
+    return nodes, links, np.array(weights)
+
+
+def _from_matrix(name: str, given: Any, weight: Hashable | None) -> _Parts:
+    labels, table = labeled_square(name, given)
     try:
-        matrix = sparse.csr_array(given if sparse.issparse(given) else np.asarray(given, float))
+        matrix = sparse.csr_array(table if sparse.issparse(table) else np.asarray(table, float))
     except (TypeError, ValueError):
         matrix = None
     if matrix is None or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(
             f"{name} must be a networkx graph or a square adjacency matrix, not {brief(given)}"
         )
-    if (bad := matrix.data[~(np.isfinite(matrix.data) & (matrix.data >= 0))]).size:
+    matrix = in_order(matrix.astype(float))
+    if (bad := matrix.data[~((matrix.data >= 0) & (matrix.data <= _HEAVIEST))]).size:
         raise InputError(f"{name} holds {bad[0]}: write 1 for a link and 0 for none")
-    linked = matrix != 0
-    if (one_way := np.column_stack((linked != linked.T).nonzero())).size:
+    _check_size(name, matrix.count_nonzero() // 2)
+    nodes = labels or tuple(range(matrix.shape[0]))
+    uneven = abs(matrix - matrix.T) > _ROUNDING * (matrix + matrix.T)
+    if (one_way := np.column_stack(uneven.nonzero())).size:
         i, j = one_way[0]
         raise InputError(
-            f"{name} must be symmetric, but only one of its entries ({i}, {j}) and ({j}, {i}) "
-            "is a link: add its transpose to it"
+            f"{name} must be symmetric, but its entry {(nodes[i], nodes[j])!r} is "
+            f"{matrix[i, j]:g} and {(nodes[j], nodes[i])!r} is {matrix[j, i]:g}: "
+            "add its transpose to it, or take the mean of the two"
         )
-    return linked
+    upper = sparse.triu(matrix, 1).tocoo()
+    upper.eliminate_zeros()
+    if weight not in (None, "weight"):
+        raise InputError(f"weight={brief(weight)} must be 'weight' for a matrix: its entries")
+    if weight is None and (upper.data != 1).any():
+        _warn(
+            f"{name} has entries from {upper.data.min():g} to {upper.data.max():g}, but its "
+            f"weights are ignored and each link counts as 1. {_USE_WEIGHTS}; to ignore them "
+            f"without this warning, pass {name} > 0"
+        )
+    return nodes, np.column_stack([upper.row, upper.col]), None if weight is None else upper.data
+
+
+def _warn(message: str) -> None:
+    """Point at the user's own line, however deep in the package the graph is read."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("epiwidgets."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

@@ -467,6 +467,26 @@ class ActivityClasses(Model):
     def _check_size(self) -> None:
         _checks.within_limit("the number of nodes", self.n, _MOST_NODES, "lower n")
 
+    def _check_change(self, name: str, other: Any) -> None:
+        super()._check_change(name, other)
+        if not np.array_equal(other.sizes, self.sizes):
+            raise InputError(
+                f"{name} has other shares, but a node keeps its class: change the classes' "
+                "activity instead"
+            )
+
+    def _link_timers(self) -> int:
+        return 2 * len(self.sizes)
+
+    def _risk(self, batch: Batch) -> Floats:
+        """Nodes of one class are alike, and share their risk, but for those named to start ill."""
+        sizes, named = self.sizes[self.sizes > 0], np.zeros(self.n, bool)
+        named[batch.pool] = batch.seeds == len(batch.pool)
+        firsts = np.cumsum(sizes) - sizes
+        certain = np.add.reduceat(named, firsts, dtype=np.int64)
+        others = (batch.times_ill[firsts] / batch.last - certain) / np.maximum(sizes - certain, 1)
+        return np.where(named, 1.0, np.repeat(others, sizes))
+
     def _simulator(self) -> Callable[[Batch], None]:
         return lambda batch: run_classes(
             batch, self.activity, self.sizes, self.infection, self.recovery

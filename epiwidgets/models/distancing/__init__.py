@@ -1,4 +1,6 @@
-"""SIS on an activity-driven network whose infected nodes keep their distance."""
+"""An epidemic on an activity-driven network whose infected nodes keep their distance."""
+
+from __future__ import annotations
 
 import math
 from typing import Literal
@@ -10,6 +12,7 @@ from ... import _checks
 from ..._checks import ByNode, Floats
 from .._in_steps.population import ActivityModel
 from .._running import current_stop
+from ..disease import Disease
 from ..results import Trajectory
 from ._exact_chain import transition_matrix
 
@@ -18,6 +21,7 @@ Form = Literal["corrected", "relaxed", "paper"]
 _FORMS = ("corrected", "relaxed", "paper")
 _MOST_TABULATED_NODES = 5_000  # 200 MB of link chances
 _MOST_STEPS = 10_000
+_THEORY = "the bound of Distancing"
 
 
 class Distancing(ActivityModel):
@@ -48,20 +52,21 @@ class Distancing(ActivityModel):
         recovery: float,
         adaptation: ByNode = 1.0,
         acceptance: ByNode = 1.0,
+        disease: str | Disease = "SIS",
     ) -> None:
         self._keep_population(activity, m, infection, recovery)
+        self._keep_disease(disease)
         self._keep(
             adaptation=_checks.by_node("adaptation", adaptation, self.nodes, 0, 1),
             acceptance=_checks.by_node("acceptance", acceptance, self.nodes, 0, 1),
         )
 
     def growth_rate(self) -> float:
-        """The log of `decay_bound()`; −∞ if every case is over in one step and infects nobody."""
         bound = self.decay_bound()
         return math.log(bound) if bound else -math.inf
 
     def threshold(self) -> float:
-        """The `infection` at which `decay_bound()` is 1; infinite if no case meets anyone."""
+        self._require_one_stage(_THEORY)
         reach = self._reach(self.kappa())
         return self.recovery / reach if reach else math.inf
 
@@ -76,6 +81,7 @@ class Distancing(ActivityModel):
         >>> [round(model.decay_bound(form), 4) for form in ("corrected", "relaxed", "paper")]
         [0.2829, 0.2837, 0.182]
         """
+        self._require_one_stage(_THEORY)
         return 1 - self.recovery + self.infection * self._reach(self.kappa(form))
 
     def kappa(self, form: Form = "corrected") -> float:
@@ -137,6 +143,7 @@ class Distancing(ActivityModel):
         >>> Distancing([0.1] * 2, 1, 0.5, 0.5).prevalence_bound(2).prevalence.round(4).tolist()
         [1.0, 0.69, 0.4761]
         """
+        self._require_one_stage(_THEORY)
         prevalence = np.empty(_steps(duration) + 1)
         catching, passing = self._link_factors(form)
         chances = np.ones(len(self.nodes))

@@ -24,6 +24,7 @@ MOST_NODES = 10
 
 def transition_matrix(model: ActivityModel) -> Floats:
     """Entry (s, t) is the probability that state s is followed by state t."""
+    model._require_sis("the exact chain")
     n = len(model.nodes)
     _checks.within_limit(
         "the number of nodes in an exact chain",

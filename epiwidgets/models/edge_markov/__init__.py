@@ -1,5 +1,7 @@
 """SIS on a network whose links come and go independently of one another."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Hashable, Mapping
@@ -11,29 +13,31 @@ from scipy import sparse
 
 from ..._checks import ByNode, Floats, brief
 from ..._errors import InputError
+from .._nodes import Immune
 from .._numerics.chain import MOST_STATES, chained_links
 from .._numerics.linear import Linearization, on_weights
 from .._on_graphs import karate as _karate
 from .._on_graphs.graph import Graph, as_graph
-from .._on_graphs.model import STEADY_LINKS, GraphModel
+from .._on_graphs.model import GraphModel
+from ..disease import Disease
 from ..kernels._links import Links
 from ..link_process import LinkProcess
-from ..switching import SwitchingSIS
+from ..switching import Switching
 from ._certificate import Certificate, certify
 
 _PRECISION = 1e-6
 
 
-class EdgeMarkovSIS(GraphModel):
+class EdgeMarkov(GraphModel):
     """SIS in continuous time on a graph whose links each follow their own Markov chain.
 
     `links` is one `LinkProcess`, of which every link runs an independent copy, or a dict from
-    each link `(u, v)` to one. The other arguments are as in `StaticSIS`.
+    each link `(u, v)` to one. The other arguments are as in `Static`.
 
     The growth rate is λmax(BĀ − D), that of the averaged network Ā. It is an optimistic
     approximation, not a bound: only `certificate()` can prove that the epidemic dies out.
 
-    >>> model = EdgeMarkovSIS.karate(infection=0.3, recovery=1)
+    >>> model = EdgeMarkov.karate(infection=0.3, recovery=1)
     >>> round(model.threshold(), 4)
     1.8746
     >>> model.certificate().holds
@@ -48,13 +52,17 @@ class EdgeMarkovSIS(GraphModel):
         links: LinkProcess | Mapping[Any, LinkProcess],
         infection: ByNode,
         recovery: ByNode,
+        immune: Immune = None,
+        disease: str | Disease = "SIS",
     ) -> None:
-        self._keep_network(as_graph("graph", graph), infection=infection, recovery=recovery)
+        self._keep_network(
+            as_graph("graph", graph), immune, disease, infection=infection, recovery=recovery
+        )
         self._keep(links=self._graph.by_link("links", links, _process))
 
     @classmethod
     def karate(cls, infection: ByNode, recovery: ByNode) -> Self:
-        """The karate club with the rates of `SwitchingSIS.karate`, but each link on its own."""
+        """The karate club with the rates of `Switching.karate`, but each link on its own."""
         club, kinds = _karate.club(), [LinkProcess.on_off(*rates) for rates in _karate.ON_OFF]
         links = {
             pair: kinds[kind] for pair, kind in zip(club.pairs, _karate.link_classes(), strict=True)
@@ -77,7 +85,7 @@ class EdgeMarkovSIS(GraphModel):
 
         >>> import networkx as nx
         >>> links = LinkProcess.on_off(on=1, off=1)
-        >>> EdgeMarkovSIS(nx.complete_graph(200), links, 0.007, 1).certificate()
+        >>> EdgeMarkov(nx.complete_graph(200), links, 0.007, 1).certificate()
         <Certificate: holds, since g = -0.3035 < τ = -0.2407>
         """
         return self._certificate(self.infection)
@@ -87,9 +95,10 @@ class EdgeMarkovSIS(GraphModel):
 
         It lies between the threshold with all links present and that of the averaged network.
         """
+        self._require_one_stage("the certificate")
         kinds, kind = self._kinds
         possible = np.array([each._highest_presence() > 0 for each in kinds], float)[kind]
-        low = on_weights(self._graph.weighted(possible)).threshold(self._rates())
+        low = self._linearization_on(self._graph.weighted(possible)).threshold(self._rates())
         high = self.threshold()
         while high > low * (1 + _PRECISION):
             middle = math.sqrt(low) * math.sqrt(high)
@@ -97,7 +106,7 @@ class EdgeMarkovSIS(GraphModel):
             low, high = (middle, high) if holds else (low, middle)
         return low
 
-    def to_switching(self) -> SwitchingSIS:
+    def to_switching(self) -> Switching:
         """The same epidemic, with a configuration for each joint state of the links.
 
         Its growth rate is a proven bound, but only a handful of links fit: m on/off links make
@@ -119,11 +128,13 @@ class EdgeMarkovSIS(GraphModel):
             present[changing] = states
             graphs.append(Graph(self._graph.nodes, self._graph.links[present]))
         rates = reduce(_side_by_side, (each.rates for each in processes), np.zeros((1, 1)))
-        return SwitchingSIS(graphs, rates, self.infection, self.recovery)
+        return Switching(graphs, rates, self.infection, self.recovery, self.immune, self.disease)
 
     def _certificate(self, infection: float | Floats) -> Certificate:
-        kinds, kind = self._kinds
+        self._require_one_stage("the certificate")
+        (kinds, kind), at_risk = self._kinds, self._unprotected()
         presence = np.array([each._highest_presence() for each in kinds])[kind]
+        presence = presence * at_risk[self._graph.links].all(axis=1)
         rates = self._rates() | {"infection": np.full(len(self.nodes), infection)}
 
         def growth_on(weights: Floats) -> float:
@@ -132,17 +143,18 @@ class EdgeMarkovSIS(GraphModel):
                 return (
                     infection * float(weights[0]) * self._graph.leading_eigenvalue - self.recovery
                 )
-            return on_weights(self._graph.weighted(weights)).growth_rate(rates)
+            return self._linearization_on(self._graph.weighted(weights)).growth_rate(rates)
 
         one, other = self._graph.links.T
         variances = rates["infection"][one] * rates["infection"][other] * presence * (1 - presence)
         by_node = sum(np.bincount(end, variances, len(self.nodes)) for end in (one, other))
+        counted = at_risk if at_risk.any() else ~at_risk
         return certify(
             growth_on(presence),
             growth_on(np.sign(presence)),
             float(np.max(by_node)),
-            rates["infection"],
-            rates["recovery"],
+            rates["infection"][counted],
+            rates["recovery"][counted],
         )
 
     @cached_property
@@ -155,19 +167,31 @@ class EdgeMarkovSIS(GraphModel):
         index = {key: kinds.setdefault(each, len(kinds)) for key, each in objects.items()}
         return list(kinds), np.array([index[id(each)] for each in self.links.values()], int)
 
-    def _linearization(self) -> Linearization:
+    def _sis_linearization(self) -> Linearization:
         return on_weights(self.averaged_adjacency())
+
+    def _mean_adjacency(self) -> sparse.csr_array:
+        return self.averaged_adjacency()
+
+    def _same_links(self, other: Self) -> bool:
+        if self._graph != other._graph:
+            return False
+        (kinds, kind), (other_kinds, other_kind) = self._kinds, other._kinds
+        return kinds == other_kinds and np.array_equal(kind, other_kind)
 
     def _link_rules(self) -> Links:
         kinds, kind = self._kinds
         if not len(kind):
-            return STEADY_LINKS
+            return Links()
         return chained_links(
             [each._chain for each in kinds],
             kind,
             0,
             np.concatenate([each._is_active for each in kinds]),
         )
+
+
+EdgeMarkovSIS = EdgeMarkov
 
 
 def _process(name: str, value: Any) -> LinkProcess:

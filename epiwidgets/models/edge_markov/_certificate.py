@@ -28,6 +28,9 @@ class Certificate:
     fluctuation: float
     """κ⁻¹(1): the scale on which a snapshot's growth rate can exceed the averaged one."""
 
+    def __bool__(self) -> bool:
+        return bool(self.holds)
+
     def __repr__(self) -> str:
         if self.tau is None:
             return "<Certificate: silent, since the links fluctuate too much to define τ>"

@@ -1,27 +1,16 @@
 """Step-by-step epidemics on an activity-driven network, with or without distancing.
 
-A step costs nothing for an idle node: both the active and the recovering nodes are found by
-drawing the gap to the next one.
+A step costs nothing for an idle node: the active ones are found by drawing the gap to the next.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._common import (
-    INFECTED,
-    REMOVED,
-    SUSCEPTIBLE,
-    Batch,
-    helper,
-    kernel,
-    prefetch,
-    record,
-    stopped,
-)
-from ._random import below, seed_infection, skipped, start_stream, uniform
-
-CAUGHT = 3  # infected during this step, so not yet infectious
+from ._common import Batch, helper, kernel, must_end, prefetch
+from ._course import INFECTIOUS, Course, end_run
+from ._random import below, skipped, start_stream, uniform
+from ._steps import Chances, Lists, begin_steps, end_step, expose, is_infectious, record_step
 
 
 class Population(NamedTuple):
@@ -35,48 +24,6 @@ class Population(NamedTuple):
     m: int
     adaptation: np.ndarray  # by node; this and `acceptance` are empty without distancing
     acceptance: np.ndarray
-    immune: np.ndarray  # node numbers
-
-
-@helper
-def expose(
-    rng: np.ndarray, infection: float, node: int, state: np.ndarray, sick: np.ndarray, count: int
-) -> int:
-    """Give a node one chance to catch the disease. Returns the new length of `sick`."""
-    if state[node] != SUSCEPTIBLE:
-        return count
-    caught = uniform(rng) < infection  # used as a number: a branch on it would be a coin toss
-    state[node] = CAUGHT * caught
-    sick[count] = node
-    return count + caught
-
-
-@helper
-def end_step(
-    rng: np.ndarray,
-    log_stay: float,
-    pace: np.ndarray,
-    recovered_state: int,
-    state: np.ndarray,
-    sick: np.ndarray,
-    infectious: int,
-    count: int,
-) -> int:
-    """Let the first `infectious` of `sick` recover, and the rest turn infectious.
-
-    `log_stay` is log(1 - the highest recovery), and `pace` each node's recovery as a share of
-    the highest. It is empty where all are alike.
-    """
-    for slot in range(infectious, count):
-        state[sick[slot]] = INFECTED
-    slot = infectious - 1 - skipped(rng, log_stay)
-    while slot >= 0:  # downwards, so that a node moved into a gap is never drawn again
-        if len(pace) == 0 or uniform(rng) < pace[sick[slot]]:
-            state[sick[slot]] = recovered_state
-            count -= 1
-            sick[slot] = sick[count]
-        slot -= 1 + skipped(rng, log_stay)
-    return count
 
 
 @helper
@@ -133,70 +80,61 @@ def _holds(picks: np.ndarray, node: int) -> bool:
 
 @kernel
 def run_activity(
-    batch: Batch, people: Population, infection: float, recovery: float, filming: bool
+    batch: Batch, course: Course, chances: Chances, people: Population, filming: bool
 ) -> np.ndarray:
     """Fill the batch. When filming, return each contact made as a row (step, caller, called)."""
     n, m = batch.n, people.m
     distancing = len(people.adaptation) > 0
-    for_good = len(batch.recovered) > 0
-    log_stay, pace = np.log1p(-recovery), np.empty(0)
-    rng = np.empty(4, np.uint64)
-    state = np.empty(n, np.int8)
-    sick = np.empty(n, np.int32)
+    rng, spare = np.empty(4, np.uint64), np.empty(4, np.uint64)
+    nodes = Lists(np.empty(n, np.int8), np.empty((4, n + 1), np.int32), np.empty(4, np.int64))
     active = np.empty(n, np.int32)
     picks = np.empty((0, m), np.int32)
+    exposed = np.empty(1, np.int32)  # for each contact that can transmit, its other end
     row_of = np.full(n, -1, np.int32)  # where a node that has already called keeps its picks
     taken = np.zeros(n, np.bool_)
     film: list[Any] = [(0, 0, 0) for _ in range(0)]
     for run in range(batch.first, batch.last):
-        start_stream(rng, batch, run)
-        state[:] = SUSCEPTIBLE
-        for node in people.immune:
-            state[node] = REMOVED
-        infected = seed_infection(rng, batch, state, sick)
-        removed = 0
-        record(batch, run, 0, infected, state)
-        for step in range(1, len(batch.time)):
-            if stopped(batch):
-                break
-            if infected == 0 and not (filming or for_good):
-                batch.done[run] = len(batch.time)
-                break
-            callers = _find_active(rng, people, active) if infected or filming else 0
+        begin_steps(rng, batch, course, run, nodes)
+        start_stream(spare, batch, -1 - run)
+        step, events, cases = batch.begin, 0, batch.cases[run]
+        while record_step(batch, run, step, nodes, filming) and not must_end(batch, events, step):
+            # With no one infectious, only a film needs contacts. It must not disturb the run.
+            spreading = nodes.members[INFECTIOUS] > 0
+            meeting = rng if spreading else spare
+            callers = _find_active(meeting, people, active) if spreading or filming else 0
             if callers > len(picks):
                 picks = np.empty((min(2 * callers, n), m), np.int32)
+                exposed = np.empty(picks.size + 1, np.int32)
             for row in range(callers):
-                _pick_others(rng, active[row], picks[row], taken)
+                _pick_others(meeting, active[row], picks[row], taken)
                 if distancing:
                     _expect(people, active[row], picks[row])
-            count = infected
+            count = 0
             for row in range(callers):
                 node = active[row]
-                ill = state[node] == INFECTED
+                ill = is_infectious(course, nodes, node)
                 if distancing and ill and uniform(rng) >= people.adaptation[node]:
                     continue
                 row_of[node] = row
                 for slot in range(m):
                     other = picks[row, slot]
-                    other_ill = state[other] == INFECTED
+                    other_ill = is_infectious(course, nodes, other)
                     if distancing and other_ill and uniform(rng) >= people.acceptance[other]:
                         picks[row, slot] = -1
                         continue
                     if filming:
-                        film.append((step - 1, np.int64(node), np.int64(other)))
+                        film.append((step, np.int64(node), np.int64(other)))
                     # A pair counts once, even if each chose the other.
-                    if ill != other_ill and not (
-                        row_of[other] >= 0 and _holds(picks[row_of[other]], node)
-                    ):
-                        count = expose(rng, infection, other if ill else node, state, sick, count)
+                    if row_of[other] < 0 or not _holds(picks[row_of[other]], node):
+                        exposed[count] = node + ill * (other - node)
+                        count += ill != other_ill
             for row in range(callers):
                 row_of[active[row]] = -1
-            after = REMOVED if for_good else SUSCEPTIBLE
-            infected = end_step(rng, log_stay, pace, after, state, sick, infected, count)
-            removed += count - infected
-            record(batch, run, step, infected, state)
-            if for_good:
-                batch.recovered[run, step] = removed / n
+            for contact in range(count):
+                expose(rng, chances, nodes, exposed[contact])
+            cases += end_step(rng, course, chances, nodes)
+            step, events = step + 1, events + callers * m
+        end_run(batch, run, nodes.state, cases)
     contacts = np.empty((len(film), 3), np.int64)
     for row, contact in enumerate(film):
         contacts[row, 0], contacts[row, 1], contacts[row, 2] = contact

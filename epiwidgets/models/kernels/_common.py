@@ -10,7 +10,8 @@ from numba.extending import intrinsic
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-SUSCEPTIBLE, INFECTED, REMOVED = 0, 1, 2
+SUSCEPTIBLE, INFECTED = 0, 1  # the states of SIS; `Course` has the others
+MOST_EVENTS = 1e11  # in one run: about half an hour
 
 
 def kernel(function: _Function) -> _Function:
@@ -28,19 +29,37 @@ def helper(function: _Function) -> _Function:
 
 
 class Batch(NamedTuple):
-    """The runs `first` to `last - 1` of a simulation, and the arrays that they fill."""
+    """The runs `first` to `last - 1` of a simulation during one era, and the arrays they fill.
+
+    An era lasts from one change of model to the next. Without changes there is only one.
+    """
 
     first: int
     last: int
-    key: np.uint64  # with a run's number, this fixes its random numbers
+    key: np.uint64  # with a run's number, this fixes its random numbers in this era
+    link_key: np.uint64  # the key of the era in which the links last started afresh
     n: int
     time: np.ndarray  # when to record
+    start: float  # of the era
+    until: float
+    begin: int  # the era records at time[begin:end]
+    end: int
+    resumed: bool  # whether another era came before
+    final: bool  # whether none comes after
+    carried: np.ndarray  # from era to era, a row for each run from `first` on: the nodes' states
+    carried_links: np.ndarray  # likewise, whatever the kernel knows of the links
     pool: np.ndarray  # the nodes that may start infected
     seeds: int  # how many of them do
     prevalence: np.ndarray  # runs × times, zero at first
-    recovered: np.ndarray  # likewise; has no rows unless recovery is for good
+    exposed: np.ndarray  # likewise, but without rows if the disease has no such state
+    recovered: np.ndarray  # likewise
+    cases: np.ndarray  # infections so far, by run
+    times_ill: np.ndarray  # by node: in how many runs it was ever ill. Each thread has its own
     states: np.ndarray  # times × nodes; has no rows unless one run is filmed
+    log: np.ndarray  # that run's first transmissions in continuous time: time, source, target
     done: np.ndarray  # times recorded so far, by run
+    patience: float  # the events after which a run is asked how long it will take
+    refused: np.ndarray  # its one entry is set if that is too long
     stop: np.ndarray  # another thread sets its one entry to end the work
 
 
@@ -75,7 +94,36 @@ prefetch = cast(Callable[[np.ndarray, int], None], _prefetch)
 
 @helper
 def stopped(batch: Batch) -> bool:
-    return _fresh_first(batch.stop) != 0  # type: ignore[call-arg]
+    return (_fresh_first(batch.stop) | _fresh_first(batch.refused)) != 0  # type: ignore[call-arg]
+
+
+@helper
+def must_end(batch: Batch, events: float, now: float) -> bool:
+    """Whether the work was stopped, or at its pace so far the run would pass `MOST_EVENTS`.
+
+    Judging a run by its pace spares a long duration in which the epidemic ends early.
+    """
+    whole, so_far = batch.until - batch.start, now - batch.start
+    if events > batch.patience and events * whole > MOST_EVENTS * so_far:
+        batch.refused[0] = 1
+    return stopped(batch)
+
+
+def compact(values: np.ndarray) -> np.ndarray:
+    """One value in place of many equal ones. On a large graph, time goes to fetching memory."""
+    return values[:1].copy() if (values == values[:1]).all() else values
+
+
+@helper
+def lookup(values: np.ndarray, index: int) -> Any:
+    """An entry of an array that may be `compact`."""
+    return values[index if len(values) > 1 else 0]
+
+
+@helper
+def log_transmission(batch: Batch, case: int, now: float, source: int, target: int) -> None:
+    if case < len(batch.log):
+        batch.log[case, 0], batch.log[case, 1], batch.log[case, 2] = now, source, target
 
 
 @helper

@@ -1,11 +1,22 @@
 """Links that come and go. A link's history is drawn only when someone looks at it."""
 
-from typing import Any, NamedTuple
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ._common import Batch, helper, stopped
-from ._random import uniform, waiting_time
+from ._common import Batch, helper, lookup, must_end
+from ._random import fraction, split_mix, uniform, waiting_time
+
+# How links behave.
+STEADY = 0  # always present
+CUT = 1  # present unless cut. A link's timer holds when it is restored
+TWO_STATES = 2  # by chains of at most two states, which need no timer
+CHAINS = 3  # by any chains. A chain's timer holds its next jump and its state
+
+_POISSON = np.cumsum([math.exp(-1) / math.factorial(count) for count in range(20)])
+_POISSON[-1] = 2  # ends every search
+_LAST_BLOCK = 2.0**62
 
 
 class Links(NamedTuple):
@@ -13,55 +24,81 @@ class Links(NamedTuple):
 
     The states of all kinds of chain are numbered in one sequence. `moves` lists, for each
     state, the states that can follow; rows past the states list where a chain starts.
+    Arrays by link or by chain are `compact`.
     """
 
-    reconnecting: np.ndarray  # by link, squeezed; empty if nobody cuts
-    timers: int  # the number of chains, or of links that can be cut
-    stride: int  # a link is present while active[stride * link + state]
-    active: np.ndarray
-    origin: np.ndarray  # by chain, squeezed: the row of `moves` that gives its first state
-    memory: np.ndarray  # likewise: after this long, its past no longer shows in a float
-    leaving: np.ndarray  # by state: the rate of leaving it
-    move_starts: np.ndarray
-    moves: np.ndarray
-    move_odds: np.ndarray  # cumulative within each row
+    mode: int = STEADY
+    shared: bool = False  # whether one chain rules all links
+    timers: int = 0  # how many values they hold in all
+    reconnecting: np.ndarray = np.empty(0)  # by link
+    stride: int = 0  # a link is present while active[stride * link + state]
+    active: np.ndarray = np.empty(0, bool)
+    origin: np.ndarray = np.empty(0, np.int32)  # by chain: the row of `moves` for its first state
+    memory: np.ndarray = np.empty(0)  # by chain: after this long unseen, its past is forgotten
+    leaving: np.ndarray = np.empty(0)  # by row of `moves`: the rate of leaving, or of all states
+    move_starts: np.ndarray = np.empty(0, np.int32)
+    moves: np.ndarray = np.empty(0, np.int32)
+    move_odds: np.ndarray = np.empty(0)  # cumulative within each row
 
 
-def squeezed(values: np.ndarray) -> np.ndarray:
-    """One value in place of many equal ones. On a large graph, time goes to fetching memory."""
-    return values[:1].copy() if (values == values[:1]).all() else values
+class LinkState(NamedTuple):
+    """What one run knows of its links."""
+
+    rng: np.ndarray  # apart from the epidemic's, so that filming the links does not disturb it
+    key: np.ndarray  # its one entry fixes the whole history of all chains of two states
+    timers: np.ndarray
 
 
 @helper
-def at(values: np.ndarray, index: int) -> Any:
-    return values[index if len(values) > 1 else 0]
-
-
-@helper
-def _next_state(rng: np.ndarray, links: Links, row: int) -> int:
+def _next_state(links: Links, row: int, draw: float) -> int:
     move, last = links.move_starts[row], links.move_starts[row + 1] - 1
-    if move < last:
-        draw = uniform(rng)
-        while move < last and links.move_odds[move] <= draw:
-            move += 1
-    return links.moves[move]
+    while move < last - 1 and links.move_odds[move] <= draw:
+        move += 1
+    return links.moves[move + ((move < last) & (links.move_odds[move] <= draw))]
 
 
 @helper
-def present(
-    rng: np.ndarray, batch: Batch, links: Links, link: int, now: float, timers: np.ndarray
-) -> bool:
-    """Whether a link is there. A timer holds when it is restored, or a next jump and a state."""
-    if len(links.origin) == 0:
-        return links.timers == 0 or timers[link, 0] <= now
-    chain = link if links.timers > 1 else 0
-    due, state = timers[chain, 0], int(timers[chain, 1])
+def _last_renewal(key: np.uint64, time: float) -> float:
+    """The uniform mark of the last point before `time`, in a Poisson process of rate 1.
+
+    A chain of two states is drawn afresh from its stationary law at the sum of its two rates.
+    The points in each unit of time follow from `key` alone, so any time can be looked up, in
+    any order, and nothing is stored.
+    """
+    block = np.int64(time) if time < _LAST_BLOCK else np.float64(time).view(np.int64)
+    within = time - np.floor(time)
+    while True:
+        block_key = split_mix(key, block)
+        draw, count, latest = fraction(block_key), 0, -1.0
+        while _POISSON[count] <= draw:
+            count += 1
+            point = fraction(split_mix(block_key, count))
+            latest = max(latest, point if point <= within else -1.0)
+        if latest >= 0:
+            return fraction(split_mix(block_key, -1 - np.int64(latest * 2.0**53)))
+        block, within = block - 1, 1.0
+
+
+@helper
+def present(batch: Batch, links: Links, known: LinkState, link: int, now: float) -> bool:
+    """Whether a link is there, unless links are STEADY. `now` must never go back."""
+    rng, timers = known.rng, known.timers
+    if links.mode == CUT:
+        return timers[link] <= now
+    chain = 0 if links.shared else np.int64(link)
+    origin = lookup(links.origin, chain)
+    if links.mode == TWO_STATES:
+        draw = _last_renewal(split_mix(known.key[0], chain), now * links.leaving[origin])
+        return links.active[links.stride * link + _next_state(links, origin, draw)]
+    due, state, jumps = timers[2 * chain], int(timers[2 * chain + 1]), 0
     # Unseen so far, or for longer than it remembers, a chain is in its stationary law.
-    if state < 0 or now - due > at(links.memory, chain):
-        state = _next_state(rng, links, at(links.origin, chain))
-        due = now + waiting_time(rng, links.leaving[state])
-    while due < now and not stopped(batch):
-        state = _next_state(rng, links, state)
+    if state < 0 and links.shared:
+        due, state = batch.start, origin  # it has one history, whenever it is first seen
+    if state < 0 or now - due > lookup(links.memory, chain):
+        due, state = now, origin
+    while state == origin or (due < now and not must_end(batch, jumps, due)):
+        state = _next_state(links, state, uniform(rng))
         due += waiting_time(rng, links.leaving[state])
-    timers[chain, 0], timers[chain, 1] = due, state
+        jumps += 1
+    timers[2 * chain], timers[2 * chain + 1] = due, state
     return links.active[links.stride * link + state]

@@ -167,6 +167,20 @@ def draw_regular(
 
 
 @helper
+def restore(graph: MovingGraph, ends: np.ndarray) -> None:
+    """Make the graph that had these `ends`."""
+    for slot in range(len(graph.table)):
+        graph.table[slot] = _NONE
+    for node in range(len(graph.degree)):
+        graph.degree[node] = 0
+    for end in range(len(graph.ends)):
+        graph.ends[end] = ends[end]
+        graph.degree[graph.ends[end]] += 1
+        if end & 1:
+            _add(graph.table, _pair(graph.ends[end - 1], graph.ends[end]))
+
+
+@helper
 def _enlist(graph: MovingGraph, end: int) -> None:
     node = graph.ends[end]
     head = graph.first[node]

@@ -1,34 +1,62 @@
-"""Exact continuous-time SIS on a graph whose links may come and go.
+"""Exact continuous-time epidemics on a graph whose links may come and go.
 
-Only infected nodes act. Each makes attempts at a constant rate: to recover, to infect
-along a link, or to cut one. An attempt that cannot succeed changes nothing, which keeps the
-process exact (thinning).
+A node makes attempts at a constant rate: to progress in its illness, to infect along a link,
+or to cut one. An attempt that cannot succeed changes nothing, which keeps the process exact
+(thinning). Attempts are drawn among the nodes that can act, which are kept in lists. While
+those are a good part of a small graph, it is cheaper to draw blindly among all nodes.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._common import INFECTED, SUSCEPTIBLE, Batch, helper, kernel, prefetch, record, stopped
-from ._links import Links, at, present
+from ._common import (
+    INFECTED,
+    SUSCEPTIBLE,
+    Batch,
+    helper,
+    kernel,
+    log_transmission,
+    lookup,
+    must_end,
+    prefetch,
+)
+from ._course import (
+    CONTACT,
+    INFECTIOUS,
+    PROGRESS,
+    WELL,
+    Course,
+    begin_run,
+    end_run,
+    kind_of,
+    record_kinds,
+    state_after,
+)
+from ._links import CUT, STEADY, Links, LinkState, present
 from ._random import (
     below,
     exponential,
+    fraction,
     random_bits,
     scaled,
-    seed_infection,
+    split_mix,
     start_stream,
     uniform,
     waiting_time,
 )
 
 _STRETCH = 32  # recorded times
-_ROUND = 64  # attempts that are scouted together
-_CROWD = 4096  # what fewer infected nodes touch stays in the processor's cache
+_ROUND = 64  # attempts that are fetched for together, and drawn in one way
+_CROWD = 4096  # what fewer listed nodes touch stays in the processor's cache
+# Drawing blindly begins when it would waste fewer than 4 attempts in 5, and ends at 7 in 8.
+_BLIND_FROM, _BLIND_UNTIL = 1 / 5, 1 / 8
+_NOBODY = -1
+UNLISTED = -1
 
 
 class Nodes(NamedTuple):
-    """The graph in compressed rows, and what each node does while infected, `squeezed`.
+    """The graph in compressed rows, and the nodes' rates as `compact` arrays.
 
     Indices are unsigned, which spares numba's test for a negative one at each use. `neighbors`
     and `links` end with a spare entry, for an isolated last node to aim at.
@@ -37,27 +65,47 @@ class Nodes(NamedTuple):
     starts: np.ndarray
     neighbors: np.ndarray
     links: np.ndarray  # the link that leads to each entry of `neighbors`
-    infection: np.ndarray
-    recovery: np.ndarray
+    odds: np.ndarray  # the entries' weights, cumulative up to 1 in each row; empty without weights
+    strength: np.ndarray  # by node: the sum of its weights; likewise
+    infection: np.ndarray  # 0 for an immune node
+    progress: np.ndarray  # the rate of leaving an infectious stage
     cutting: np.ndarray
     reach: np.ndarray  # the largest infection rate among a node's neighbors
-    group: np.ndarray  # nodes of one group make attempts at nearly the same total rate
-    group_starts: np.ndarray  # where each group's infected nodes are listed
+    group: np.ndarray  # infectious nodes of one group make attempts at nearly the same total rate
+    infectious_groups: int  # the groups after these each hold the nodes of another kind
+    group_of_kind: np.ndarray  # or UNLISTED, for a kind that never acts
+    group_starts: np.ndarray  # where each group's nodes are listed, and where the last one ends
     group_rate: np.ndarray  # the largest total rate in each group
-    rekindled: bool = False  # whether a random node falls ill as the last case recovers
+    keeps_alive: bool = False  # whether a random node falls ill as the last case recovers
+
+
+class Tickets(NamedTuple):
+    """All attempts that can ever be made, in parts of equal rate, to be drawn blindly."""
+
+    rate: float = np.inf  # of all together
+    ends: np.ndarray = np.empty((0, 2), np.uint16)  # source and target; the same node to progress
+    chance: np.ndarray = np.empty((0, 4))  # by the source's kind: that the attempt is made
 
 
 class _Run(NamedTuple):
     """The working arrays of one run."""
 
-    dice: np.ndarray  # random numbers that aim the attempts: three each, so they can be foreseen
-    rng: np.ndarray  # for all other chance
+    aims: np.ndarray  # random numbers that aim the attempts: three each, so they can be foreseen
+    rng: np.ndarray  # for the nodes' other chance
     state: np.ndarray
-    timers: np.ndarray  # see `present`
-    listed: np.ndarray  # each group's infected nodes, from `Nodes.group_starts` on
+    listed: np.ndarray  # each group's nodes, from `Nodes.group_starts` on
     members: np.ndarray  # by group: how many they are
     room: np.ndarray  # by group: 0, or as many as they can become during this round
     running: np.ndarray  # by group: the rate of attempts, summed over the groups so far
+
+
+class _Hand(NamedTuple):
+    """A round of blind attempts."""
+
+    ticket: np.ndarray
+    draw: np.ndarray  # to compare with the ticket's chance
+    time: np.ndarray
+    shown_at: np.ndarray  # the first recorded time after it
 
 
 @helper
@@ -71,20 +119,20 @@ def _total_rate(nodes: Nodes, run: _Run) -> float:
 
 
 @helper
-def _infect(nodes: Nodes, run: _Run, node: int) -> None:
-    group = at(nodes.group, node)
-    run.listed[nodes.group_starts[group] + run.members[group]] = node
-    run.members[group] += 1
-    run.state[node] = INFECTED
+def _list(nodes: Nodes, run: _Run, node: Any, kind: Any) -> None:
+    group = lookup(nodes.group, node) if kind == INFECTIOUS else nodes.group_of_kind[kind]
+    if group != UNLISTED:
+        run.listed[nodes.group_starts[group] + run.members[group]] = node
+        run.members[group] += 1
 
 
 @helper
-def _roll(dice: np.ndarray, run: _Run, total: float) -> tuple[Any, int, np.uint64]:
+def _choose(aims: np.ndarray, run: _Run, total: float) -> tuple[Any, int, np.uint64]:
     """The group that makes the next attempt, a place in it, and bits that choose a neighbor.
 
     The place may be vacant: it is drawn from the group's room, which events do not change.
     """
-    draw, place, side = uniform(dice) * total, random_bits(dice), random_bits(dice)
+    draw, place, side = uniform(aims) * total, random_bits(aims), random_bits(aims)
     passed = 0
     for earlier in range(len(run.running) - 1):  # counting has no branch to mispredict
         passed += run.running[earlier] <= draw
@@ -93,25 +141,34 @@ def _roll(dice: np.ndarray, run: _Run, total: float) -> tuple[Any, int, np.uint6
 
 
 @helper
-def _aim(nodes: Nodes, node: Any, side: np.uint64) -> tuple[int, Any]:
-    """One of a node's entries in `neighbors`, and how many it has."""
-    start = nodes.starts[node]
-    degree = np.uint32(nodes.starts[node + 1] - start)
-    return start + scaled(side, degree), degree
+def _aim(nodes: Nodes, node: Any, side: np.uint64) -> tuple[int, float]:
+    """One of a node's entries in `neighbors`, in proportion to weight, and their total weight."""
+    entry = np.int64(nodes.starts[node])
+    degree = np.int64(nodes.starts[node + 1]) - entry
+    if not len(nodes.odds):
+        return entry + scaled(side, degree), float(degree)
+    draw = fraction(side)
+    while degree > 1:
+        half = degree >> 1
+        entry += half * (nodes.odds[entry + half - 1] <= draw)
+        degree -= half
+    return entry, nodes.strength[node]
 
 
 @helper
-def _scout(nodes: Nodes, links: Links, run: _Run, total: float, notes: np.ndarray) -> None:
+def _fetch_ahead(
+    nodes: Nodes, links: Links, run: _Run, known: LinkState, total: float, notes: np.ndarray
+) -> None:
     """Start fetching what the coming round will probably touch. A wrong guess only costs time.
 
     Each attempt follows a trail through several large arrays. When a whole round is taken
     through one array at a time, the waits for memory overlap.
     """
-    dice, sides, found = notes[0], notes[1], notes[2]
-    for word in range(len(run.dice)):
-        dice[word] = run.dice[word]
+    aims, sides, found = notes[0], notes[1], notes[2]
+    for word in range(len(run.aims)):
+        aims[word] = run.aims[word]
     for ahead in range(_ROUND):
-        group, place, sides[ahead] = _roll(dice, run, total)
+        group, place, sides[ahead] = _choose(aims, run, total)
         found[ahead] = min(nodes.group_starts[group] + place, len(run.listed) - 1)
         prefetch(run.listed, found[ahead])
     for ahead in range(_ROUND):
@@ -120,107 +177,209 @@ def _scout(nodes: Nodes, links: Links, run: _Run, total: float, notes: np.ndarra
     for ahead in range(_ROUND):
         found[ahead] = _aim(nodes, np.uint32(found[ahead]), sides[ahead])[0]
         prefetch(nodes.neighbors, found[ahead])
-        if links.timers:
+        if links.mode != STEADY:
             prefetch(nodes.links, found[ahead])
-    for ahead in range(_ROUND if links.timers else 0):
+    for ahead in range(_ROUND if links.shared or links.timers else 0):
         link = nodes.links[found[ahead]]
-        if links.timers > 1:
-            prefetch(run.timers, run.timers.shape[1] * link)
-        else:
+        if links.shared:
             prefetch(links.active, links.stride * link)
+        else:
+            prefetch(known.timers, link if links.mode == CUT else 2 * link)
 
 
 @helper
-def _attempt(batch: Batch, nodes: Nodes, links: Links, run: _Run, total: float, now: float) -> int:
-    """Make one attempt, and return the change in the number infected."""
-    rng, listed, members, timers = run.rng, run.listed, run.members, run.timers
-    group, place, side = _roll(run.dice, run, total)
+def _listed_attempt(
+    batch: Batch, nodes: Nodes, links: Links, run: _Run, known: LinkState, total: float, now: float
+) -> tuple[int, int]:
+    """Who acts, and on whom: on itself if it progresses, which takes it off its list."""
+    rng, listed, members = run.rng, run.listed, run.members
+    group, place, side = _choose(run.aims, run, total)
     if place >= members[group]:
         if not members[group]:  # rounding can run on to an empty last group
-            return 0
+            return _NOBODY, _NOBODY
         place = below(rng, members[group])
     slot = nodes.group_starts[group] + place
     node = listed[slot]
-    entry, degree = _aim(nodes, node, side)
-    other = nodes.neighbors[entry]
-    draw = uniform(rng) * nodes.group_rate[group] - at(nodes.recovery, node)
-    if draw < 0:
-        run.state[node] = SUSCEPTIBLE
+    entry, strength = _aim(nodes, node, side)
+    other = nodes.neighbors[np.uint32(entry)]
+    draw = uniform(rng) * nodes.group_rate[group] - lookup(nodes.progress, node)
+    if (draw < 0) | (group >= nodes.infectious_groups):
         members[group] -= 1
         listed[slot] = listed[nodes.group_starts[group] + members[group]]
-        return -1
-    if run.state[other] == SUSCEPTIBLE and draw < degree * at(nodes.infection, other):
-        if links.timers == 0 or present(rng, batch, links, nodes.links[entry], now, timers):
-            _infect(nodes, run, other)
-            return 1
-    elif len(links.reconnecting):
-        draw -= degree * at(nodes.reach, node)
+        return np.int64(node), np.int64(node)
+    if run.state[other] <= SUSCEPTIBLE and draw < strength * lookup(nodes.infection, other):
+        if links.mode == STEADY or present(batch, links, known, nodes.links[entry], now):
+            return np.int64(node), np.int64(other)
+    elif links.mode == CUT:
+        draw -= strength * lookup(nodes.reach, node)
         link = nodes.links[entry]
-        if 0 <= draw < degree * at(nodes.cutting, node) and timers[link, 0] <= now:
-            timers[link, 0] = now + waiting_time(rng, at(links.reconnecting, link))
-    return 0
+        if 0 <= draw < strength * lookup(nodes.cutting, node) and known.timers[link] <= now:
+            known.timers[link] = now + waiting_time(rng, lookup(links.reconnecting, link))
+    return _NOBODY, _NOBODY
+
+
+@helper
+def _happen(course: Course, state: np.ndarray, tally: np.ndarray, event: Any, node: Any) -> Any:
+    """Change a node's state, and the `tally` by kind. Returns whether that is a new case."""
+    old = state[np.uint32(node)]
+    state[np.uint32(node)] = new = state_after(course, event, old)
+    for kind in range(WELL):  # to write at an address that is known late would hold up all reading
+        tally[kind] += np.int64(kind_of(course, new) == kind) - (kind_of(course, old) == kind)
+    return (old <= SUSCEPTIBLE) & (new > SUSCEPTIBLE)
+
+
+@helper
+def _deal(tickets: Tickets, run: _Run, hand: _Hand, now: float, times_a_unit: float) -> None:
+    """Draw a round of blind attempts, the first at `now`. They do not depend on any state."""
+    count, mean_wait = len(tickets.ends), 1 / tickets.rate
+    for place in range(_ROUND):
+        bits = random_bits(run.aims)
+        hand.ticket[place], hand.draw[place] = (
+            scaled(bits, count),
+            fraction(bits * np.uint64(count)),
+        )
+        hand.time[place], hand.shown_at[place] = now, int(now * times_a_unit) + 1
+        now += exponential(run.rng) * mean_wait
 
 
 @kernel
-def run_network(batch: Batch, nodes: Nodes, links: Links, filmed: np.ndarray) -> None:
-    """Fill the batch. `filmed` (times × links) has rows only when one run is filmed."""
+def run_network(
+    batch: Batch, course: Course, nodes: Nodes, tickets: Tickets, links: Links, filmed: np.ndarray
+) -> None:
+    """Fill the batch. `filmed` (the era's times × links) has rows only to film links."""
     groups = len(nodes.group_rate)
     run = _Run(
-        dice=np.empty(4, np.uint64),
+        aims=np.empty(4, np.uint64),
         rng=np.empty(4, np.uint64),
         state=np.empty(batch.n, np.int8),
-        timers=np.empty((links.timers, 2 if len(links.origin) else 1)),
-        listed=np.zeros(batch.n, np.uint32),
+        listed=np.zeros(int(nodes.group_starts[groups]), np.uint32),
         members=np.empty(groups, np.uint32),
         room=np.empty(groups, np.uint32),
         running=np.empty(groups),
     )
-    first_cases = np.empty(batch.seeds, np.int32)
+    known = LinkState(np.empty(4, np.uint64), np.empty(1, np.uint64), np.empty(links.timers))
+    state, found = run.state, np.empty(batch.n, np.int32)
     notes = np.empty((3, _ROUND), np.uint64)
+    hand = _Hand(
+        np.empty(_ROUND, np.uint32), np.empty(_ROUND), np.empty(_ROUND), np.empty(_ROUND, np.int64)
+    )
     # A test for the next recorded time would be mispredicted at almost every event. So events
     # are tallied by the time that first shows them, and recorded a stretch at a time.
-    last = len(batch.time) - 1
     stretch = 1 if len(batch.states) else _STRETCH
-    times_a_unit = last / batch.time[last]
-    change = np.empty(last + 1, np.int64)
+    times_a_unit = (len(batch.time) - 1) / batch.time[-1]
+    tallies, shown = np.zeros((_STRETCH, 4), np.int64), np.empty(4, np.int64)
     for number in range(batch.first, batch.last):
-        start_stream(run.rng, batch, 2 * number)
-        start_stream(run.dice, batch, 2 * number + 1)
-        run.state[:] = SUSCEPTIBLE
-        run.members[:] = 0
-        run.timers[:] = -1
-        change[:] = 0
-        shown = infected = seed_infection(run.rng, batch, run.state, first_cases)
-        for case in range(infected):
-            _infect(nodes, run, first_cases[case])
-        total = _total_rate(nodes, run)
-        mean_wait, attempts = 1 / total, 0
-        now = exponential(run.rng) * mean_wait
-        for first in range(0, last + 1, stretch):
-            end = min(first + stretch, last + 1)
-            until = batch.time[end - 1]
+        start_stream(run.rng, batch, 3 * number)
+        start_stream(run.aims, batch, 3 * number + 1)
+        start_stream(known.rng, batch, 3 * number + 2)
+        known.key[0] = split_mix(batch.link_key, -1 - number)
+        for timer in range(links.timers):
+            kept = batch.link_key != batch.key
+            known.timers[timer] = batch.carried_links[number - batch.first, timer] if kept else -1
+        for kind in range(4):
+            shown[kind] = tallies[0, kind] = 0
+        for group in range(groups):
+            run.members[group] = 0
+        for case in range(begin_run(run.rng, batch, number, state, found)):
+            shown[kind_of(course, state[found[case]])] += 1
+            _list(nodes, run, found[case], kind_of(course, state[found[case]]))
+        total, cases = _total_rate(nodes, run), batch.cases[number]
+        blind, rounds, acted = False, 0, 0
+        now, place, first = batch.start, _ROUND, batch.begin  # now: of the attempt at this place
+        while True:
+            end = min(first + stretch, batch.end)
+            until = batch.time[end - 1] if first < end else batch.until  # then to the era's end
+            top = max(end - 1 - first, 0)
             while now < until:
-                if attempts % _ROUND == 0:
-                    if stopped(batch):
+                if place == _ROUND:  # no attempt is pending, so the way of drawing can change
+                    if must_end(batch, rounds * _ROUND, now):
                         return
-                    for group in range(groups):
-                        run.room[group] = run.members[group] + _ROUND if infected > _CROWD else 0
-                    if infected > _CROWD:
-                        _scout(nodes, links, run, total, notes)
-                attempts += 1
-                step = _attempt(batch, nodes, links, run, total, now)
-                if step:
-                    if nodes.rekindled and infected + step == 0:
-                        _infect(nodes, run, below(run.rng, batch.n))
-                        step = 0
-                    infected += step
-                    change[np.uint32(min(max(int(now * times_a_unit) + 1, first), end - 1))] += step
-                    total = _total_rate(nodes, run)
-                    mean_wait = 1 / total
-                now += exponential(run.rng) * mean_wait
+                    if not blind:
+                        blind = total > _BLIND_FROM * tickets.rate
+                    elif acted < _BLIND_UNTIL * _ROUND:
+                        blind, total = False, _list_all(course, nodes, run)
+                    now += exponential(run.rng) / (tickets.rate if blind else total)
+                    if blind:
+                        _deal(tickets, run, hand, now, times_a_unit)
+                    else:
+                        _prepare_round(nodes, links, run, known, total, notes)
+                    place, rounds, acted = 0, rounds + 1, 0
+                while blind and place < _ROUND and now < until:  # nothing here needs a branch
+                    ticket = hand.ticket[np.uint32(place)]
+                    source, target = tickets.ends[ticket, 0], tickets.ends[ticket, 1]
+                    chance = tickets.chance[ticket, kind_of(course, state[source])]
+                    acts = hand.draw[np.uint32(place)] < chance
+                    row = np.uint32(min(max(hand.shown_at[np.uint32(place)] - first, 0), top))
+                    event = acts * (CONTACT + (source == target))
+                    caught = _happen(course, state, tallies[row], event, target)
+                    if len(batch.log) and caught:
+                        log_transmission(batch, cases, now, source, target)
+                    place, cases, acted = place + 1, cases + caught, acted + acts
+                    now = hand.time[np.uint32(min(place, _ROUND - 1))]
+                mean_wait = 1 / total
+                while not blind and place < _ROUND and now < until:
+                    actor, node = _listed_attempt(batch, nodes, links, run, known, total, now)
+                    if node != _NOBODY:
+                        row = np.uint32(min(max(int(now * times_a_unit) + 1 - first, 0), top))
+                        event = PROGRESS if actor == node else CONTACT
+                        if _happen(course, state, tallies[row], event, node):
+                            log_transmission(batch, cases, now, actor, node)
+                            cases += 1
+                        elif nodes.keeps_alive:
+                            node = _keep_alive(batch, run, tallies[row], node)
+                        _list(nodes, run, node, kind_of(course, state[np.uint32(node)]))
+                        total = _total_rate(nodes, run)
+                        mean_wait = 1 / total
+                    place += 1
+                    if place < _ROUND:
+                        now += exponential(run.rng) * mean_wait
+            if first == end:
+                break
             for index in range(first, end):
-                shown += change[index]
-                record(batch, number, index, shown, run.state)
+                for kind in range(4):
+                    shown[kind] += tallies[index - first, kind]
+                    tallies[index - first, kind] = 0
+                record_kinds(batch, number, index, shown, state)
             if len(filmed):
                 for link in range(filmed.shape[1]):
-                    filmed[first, link] = present(run.rng, batch, links, link, until, run.timers)
+                    there = present(batch, links, known, np.uint32(link), until)
+                    filmed[first - batch.begin, link] = there
+            first = end
+        end_run(batch, number, state, cases)
+        for timer in range(0 if batch.final else links.timers):
+            batch.carried_links[number - batch.first, timer] = known.timers[timer]
+
+
+@helper
+def _keep_alive(batch: Batch, run: _Run, tally: np.ndarray, recovered: int) -> int:
+    """If no case is left, infect a random node and return it. Otherwise return `recovered`."""
+    for group in range(len(run.members)):
+        if run.members[group]:
+            return recovered
+    node = np.int64(batch.pool[below(run.rng, len(batch.pool))])
+    run.state[node] = INFECTED
+    tally[INFECTIOUS] += 1
+    return node
+
+
+@helper
+def _prepare_round(
+    nodes: Nodes, links: Links, run: _Run, known: LinkState, total: float, notes: np.ndarray
+) -> None:
+    listed = 0
+    for group in range(len(run.members)):
+        listed += run.members[group]
+    for group in range(len(run.members)):
+        run.room[group] = run.members[group] + _ROUND if listed > _CROWD else 0
+    if listed > _CROWD:
+        _fetch_ahead(nodes, links, run, known, total, notes)
+
+
+@helper
+def _list_all(course: Course, nodes: Nodes, run: _Run) -> float:
+    """Make the lists anew, which drawing blindly has not kept up. Returns their total rate."""
+    for group in range(len(run.members)):
+        run.members[group] = 0
+    for node in range(len(run.state)):
+        _list(nodes, run, node, kind_of(course, run.state[node]))
+    return _total_rate(nodes, run)

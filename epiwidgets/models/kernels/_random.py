@@ -29,7 +29,7 @@ _FLOOR = np.exp(-_WIDTH)
 
 
 @helper
-def _split_mix(key: np.uint64, index: int) -> np.uint64:
+def split_mix(key: np.uint64, index: int) -> np.uint64:
     """Term `index` of Steele, Lea and Flood's SplitMix64 sequence."""
     z = key + np.uint64(0x9E3779B97F4A7C15) * np.uint64(index)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -41,7 +41,7 @@ def _split_mix(key: np.uint64, index: int) -> np.uint64:
 def start_stream(rng: np.ndarray, batch: Batch, stream: int) -> None:
     """Seed the four words of `rng`. Each run has a stream, or several, of its own."""
     for word in range(4):
-        rng[word] = _split_mix(batch.key, 4 * stream + word + 1)
+        rng[word] = split_mix(batch.key, 4 * stream + word + 1)
 
 
 @helper
@@ -59,14 +59,14 @@ def random_bits(rng: np.ndarray) -> np.uint64:
 
 
 @helper
-def _fraction(bits: np.uint64) -> float:
+def fraction(bits: np.uint64) -> float:
     return float(np.int64(bits >> np.uint64(11)) * 2.0**-53)
 
 
 @helper
 def uniform(rng: np.ndarray) -> float:
     """A number in [0, 1)."""
-    return _fraction(random_bits(rng))
+    return fraction(random_bits(rng))
 
 
 @intrinsic
@@ -105,7 +105,7 @@ def exponential(rng: np.ndarray) -> float:
     while True:
         bits = random_bits(rng)
         layer = int(np.int64(bits >> np.uint64(3))) & (_LAYERS - 1)
-        x = _fraction(bits) * _WIDTH[layer]
+        x = fraction(bits) * _WIDTH[layer]
         if x < _WIDTH[layer + 1]:
             return passed + x
         if layer == 0:

@@ -9,7 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._common import INFECTED, SUSCEPTIBLE, Batch, helper, kernel, prefetch, record, stopped
+from ._common import (
+    INFECTED,
+    SUSCEPTIBLE,
+    Batch,
+    helper,
+    kernel,
+    log_transmission,
+    prefetch,
+    record,
+    stopped,
+)
+from ._course import SUSCEPTIBLE_AGAIN, begin_run, end_run
 from ._moving_graph import (
     AHEAD,
     MovingGraph,
@@ -18,8 +29,9 @@ from ._moving_graph import (
     list_neighbors,
     move_end,
     random_neighbor,
+    restore,
 )
-from ._random import below, exponential, seed_infection, start_stream, uniform
+from ._random import below, exponential, start_stream, uniform
 
 
 class Rules(NamedTuple):
@@ -40,23 +52,28 @@ def _gap(rng: np.ndarray, rules: Rules) -> float:
 
 
 @helper
-def _attempt(rules: Rules, graph: MovingGraph, state: np.ndarray, draw: float, end: int) -> int:
-    """Let a node recover, or a link transmit. Returns the change in the number infected."""
+def _attempt(
+    rules: Rules, graph: MovingGraph, state: np.ndarray, draw: float, end: int
+) -> tuple[int, int, int]:
+    """Let a node recover, or a link transmit: the change in the number infected, source, target."""
     if draw * (rules.recovery + rules.infection * rules.degree / 2) < rules.recovery:
         node = end // rules.degree  # any node, whatever its degree is now
-        was_infected = state[node]
-        state[node] = SUSCEPTIBLE
-        return -was_infected
-    one, other = graph.ends[end], graph.ends[end ^ 1]
-    if state[one] == state[other]:
-        return 0
+        was_infected = state[node] == INFECTED
+        state[node] += was_infected * (SUSCEPTIBLE_AGAIN - INFECTED)
+        return -int(was_infected), node, node
+    one, other = np.int64(graph.ends[end]), np.int64(graph.ends[end ^ 1])
+    one_ill = state[one] == INFECTED
+    if one_ill == (state[other] == INFECTED):
+        return 0, one, other
     state[one] = state[other] = INFECTED
-    return 1
+    target = one + one_ill * (other - one)
+    return 1, one + other - target, target
 
 
 @helper
 def _breaks(rules: Rules, graph: MovingGraph, state: np.ndarray, draw: float, end: int) -> bool:
-    return draw < rules.breaking[state[graph.ends[end]] + state[graph.ends[end ^ 1]]]
+    one, other = state[graph.ends[end]] == INFECTED, state[graph.ends[end ^ 1]] == INFECTED
+    return draw < rules.breaking[np.uint8(one) + np.uint8(other)]
 
 
 @helper
@@ -73,12 +90,12 @@ def _contact(
     node = sick[place]
     spreading = rules.infection * graph.degree[node]
     if uniform(rng) * (spreading + rules.recovery) < rules.recovery:
-        state[node] = SUSCEPTIBLE
+        state[node] = SUSCEPTIBLE_AGAIN
         sick[place] = sick[infected - 1]
         return -1
     if spreading > 0:
         other = random_neighbor(rng, graph, node)
-        if state[other] == SUSCEPTIBLE:
+        if state[other] <= SUSCEPTIBLE:
             state[other] = INFECTED
             sick[infected] = other
             return 1
@@ -87,7 +104,7 @@ def _contact(
 
 @kernel
 def run_rewiring(batch: Batch, rules: Rules, graph: MovingGraph, filmed: np.ndarray) -> None:
-    """Fill the batch. `filmed` (times × link ends) has rows only when one run is filmed."""
+    """Fill the batch. `filmed` (the era's times × link ends) has rows only in a film."""
     n, ends = batch.n, len(graph.ends)
     rng = np.empty(4, np.uint64)
     state = np.empty(n, np.int8)
@@ -96,18 +113,21 @@ def run_rewiring(batch: Batch, rules: Rules, graph: MovingGraph, filmed: np.ndar
     chosen, strangers, draws = np.empty(AHEAD, np.int64), np.empty(AHEAD, np.int64), np.empty(AHEAD)
     for run in range(batch.first, batch.last):
         start_stream(rng, batch, run)
-        draw_regular(rng, batch, graph, rules.degree, sick, chosen)
+        if batch.link_key == batch.key:
+            draw_regular(rng, batch, graph, rules.degree, sick, chosen)
+        else:
+            restore(graph, batch.carried_links[run - batch.first])
         list_neighbors(graph)
-        state[:] = SUSCEPTIBLE
-        infected = seed_infection(rng, batch, state, sick)
+        infected, cases = begin_run(rng, batch, run, state, sick), batch.cases[run]
         for place in range(AHEAD):
             chosen[place], strangers[place] = below(rng, ends), below(rng, n)
             draws[place] = uniform(rng)
         place, due = 0, _gap(rng, rules)  # the next update's time, in mean gaps between updates
-        for index in range(len(batch.time)):
-            until = batch.time[index] * rules.pace
-            while due <= until and (infected or len(filmed)) and not stopped(batch):
-                due += _gap(rng, rules)
+        for index in range(batch.begin, batch.end + 1):  # and then to the era's end
+            until = batch.time[index] if index < batch.end else batch.until
+            until = (until - batch.start) * rules.pace
+            while due <= until and (infected or len(batch.states)) and not stopped(batch):
+                now, due = due, due + _gap(rng, rules)
                 end, stranger, draw = chosen[place], strangers[place], draws[place]
                 chosen[place], strangers[place] = below(rng, ends), below(rng, n)
                 draws[place] = uniform(rng)
@@ -119,12 +139,21 @@ def run_rewiring(batch: Batch, rules: Rules, graph: MovingGraph, filmed: np.ndar
                     if _breaks(rules, graph, state, draw, end):
                         move_end(rng, graph, end, stranger)
                 elif not rules.contact:
-                    infected += _attempt(rules, graph, state, draw, end)
+                    change, source, target = _attempt(rules, graph, state, draw, end)
+                    if len(batch.log) and change > 0:
+                        log_transmission(
+                            batch, cases, batch.start + now / rules.pace, source, target
+                        )
+                    infected, cases = infected + change, cases + (change > 0)
                 elif infected:
-                    infected += _contact(rng, rules, graph, state, sick, infected)
+                    change = _contact(rng, rules, graph, state, sick, infected)
+                    infected, cases = infected + change, cases + (change > 0)
             if stopped(batch):
                 return
-            record(batch, run, index, infected, state)
-            if len(filmed):
-                for end in range(ends):
-                    filmed[index, end] = graph.ends[end]
+            if index < batch.end:
+                record(batch, run, index, infected, state)
+                for end in range(ends if len(filmed) else 0):
+                    filmed[index - batch.begin, end] = graph.ends[end]
+        end_run(batch, run, state, cases)
+        for end in range(0 if batch.final else ends):
+            batch.carried_links[run - batch.first, end] = graph.ends[end]

@@ -1,25 +1,29 @@
-"""SIS on recorded contacts, played over and over."""
+"""An epidemic on recorded contacts, played over and over."""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Callable
 from functools import cache, cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from ... import _checks
-from ..._checks import ByNode, Floats, Seed, brief
+from ..._checks import ByNode, Floats, brief
 from ..._errors import InputError
+from ...data._seconds import Length, length
 from ...data.contacts import Contacts
+from .._nodes import Immune
 from .._numerics.log_radius import log_spectral_radius
 from .._running import current_stop
-from ..base import Initial
+from ..base import Camera
+from ..disease import Disease
 from ..kernels._common import Batch
 from ..kernels._replay import Recording, run_replay, through_period
-from ..results import History
 from ._summaries import Summarizable
 
+_MOST_AGING = 25_000_000  # 200 MB
 _LOG_LARGEST = 700.0  # beyond exp(±700) a threshold is infinite or 0 in floating point
 
 
@@ -53,22 +57,21 @@ class Replay(Summarizable):
     _starts: np.ndarray
     _pairs: np.ndarray
 
-    _in_steps = True
-
     def __init__(
         self,
         contacts: Contacts,
-        step: float,
+        step: Length,
         infection: ByNode,
         recovery: ByNode,
-        immune: ArrayLike | None = None,
+        immune: Immune = None,
+        disease: str | Disease = "SIS",
     ) -> None:
         if not isinstance(contacts, Contacts):
             raise InputError(
                 f"contacts must come from read_contacts, Contacts or datasets, not be "
                 f"{brief(contacts)}"
             )
-        step = _checks.number("step", step, above=True)
+        step = length("step", step)
         starts, pairs = contacts.binned(step)
         self._keep(
             contacts=contacts,
@@ -81,6 +84,7 @@ class Replay(Summarizable):
             _pairs=pairs,
         )
         self._keep_immune(immune)
+        self._keep_disease(disease)
 
     @cached_property
     def activity(self) -> Floats:  # type: ignore[override]
@@ -95,14 +99,12 @@ class Replay(Summarizable):
         return 2 * len(self._pairs) / (len(self.nodes) * self.period)
 
     def growth_rate(self) -> float:
-        """The growth of a small outbreak per step, averaged over a period: an upper bound."""
-        if not self._unprotected().any():
-            return float(self._log_stay().max())
         with np.errstate(divide="ignore"):
+            if not self._unprotected().any():
+                return float(np.log1p(-np.min(self.recovery)))
             return self._growth(self._recording(), np.log(self._by_node(self.infection)))
 
     def threshold(self) -> float:
-        """The uniform `infection` at which `growth_rate()` is 0, even if above 1; inf if none."""
         recording = self._recording()
         if not len(recording.pairs):
             return math.inf
@@ -124,20 +126,8 @@ class Replay(Summarizable):
         root = brentq(growth, near, near + stride, xtol=1e-10)
         return math.exp(root) if root < _LOG_LARGEST else math.inf
 
-    def history(self, duration: int, initial: Initial = 0.01, seed: Seed = None) -> History:
-        """One run, with every node's state and every step's contacts."""
-        batch = self._batch(self._time_grid(duration, None), 1, initial, seed, filmed=True)
-        self._fill(self._simulator(), batch)
-        times = len(batch.time)
-        links = np.split(self._pairs, self._starts[1 : times + 1])
-        return self._history(batch, (links[step % self.period] for step in range(times)))
-
-    def _by_node(self, value: float | Floats) -> Floats:
-        return np.full(len(self.nodes), value)
-
-    def _log_stay(self) -> Floats:
-        with np.errstate(divide="ignore"):
-            return np.log1p(-self._by_node(self.recovery))
+    def _rates(self) -> dict[str, Floats]:
+        return {name: self._by_node(getattr(self, name)) for name in ("infection", "recovery")}
 
     def _recording(self) -> Recording:
         """The contacts that can transmit. Immune nodes need no other treatment."""
@@ -145,17 +135,60 @@ class Replay(Summarizable):
         return Recording(np.append(0, kept.cumsum())[self._starts], self._pairs[kept])
 
     def _growth(self, recording: Recording, log_infection: Floats) -> float:
-        log_stay, stop = self._log_stay(), current_stop()
+        (aging, pace), stop = self._tables, current_stop()
+        shape, latent = (len(self.nodes), aging.shape[-1]), self._illness._latent_stages
 
         def product(level: Floats) -> Floats:
             stop.check()
-            return through_period(recording, log_infection, log_stay, level)
+            start = level.reshape(shape)
+            return through_period(recording, log_infection, aging, pace, latent, start).ravel()
 
-        return log_spectral_radius(product, self._unprotected()) / self.period
+        return log_spectral_radius(product, np.repeat(self._unprotected(), shape[1])) / self.period
+
+    @cached_property
+    def _tables(self) -> tuple[Floats, np.ndarray]:
+        """The arguments `aging` and `pace` of `through_period`."""
+        recoveries, pace = np.unique(self._by_node(self.recovery), return_inverse=True)
+        exits = np.minimum(self._illness._exits(recoveries), 1)
+        stages = exits.shape[1]
+        shape = len(recoveries), self.period.bit_length() if stages > 1 else 1, stages, stages
+        _checks.within_limit(
+            "distinct recoveries × log₂(period) × stages²",
+            math.prod(shape),
+            _MOST_AGING,
+            "use fewer stages, or round the recoveries",
+        )
+        aging, stage = np.full(shape, -np.inf), np.arange(stages)
+        with np.errstate(divide="ignore"):
+            aging[:, 0, stage, stage] = np.log1p(-exits)
+            aging[:, 0, stage[1:], stage[:-1]] = np.log(exits[:, :-1])
+        for power in range(1, shape[1]):
+            half = aging[:, power - 1]
+            for via in stage:
+                paths = half[:, :, via, None] + half[:, None, via, :]
+                np.logaddexp(aging[:, power], paths, out=aging[:, power])
+        return aging, pace
 
     def _simulator(self) -> Callable[[Batch], None]:
-        rules = self._recording(), self._by_node(self.infection), self._by_node(self.recovery)
-        return lambda batch: run_replay(batch, *rules)
+        rules, at_first = (self._illness._course, self._chances()), self._recording()
+
+        def fill(batch: Batch) -> None:
+            recording = at_first
+            if batch.resumed and self.immune is not None:  # an immune node may still be ill
+                recording = Recording(self._starts.astype(np.int64), self._pairs.copy())
+            run_replay(batch, *rules, recording)
+
+        return fill
+
+    def _camera(self, frames: range) -> Camera:
+        @cache
+        def links(phase: int) -> np.ndarray:
+            return self._pairs[self._starts[phase] : self._starts[phase + 1]]
+
+        return self._simulator(), lambda: (links(step % self.period) for step in frames)
+
+    def _link_count(self) -> int:
+        return len(self._pairs)
 
     def _contacts_within(self, window: int, rng: np.random.Generator) -> np.ndarray:
         return self._pairs[: self._starts[min(window, self.period)]]

@@ -1,31 +1,29 @@
 """Three simpler models that stand in for a recording, each by forgetting part of it."""
 
+from __future__ import annotations
+
 import math
-from abc import abstractmethod
 
 import numpy as np
 
-from .._in_steps.immunizable import Immunizable
+from .._in_steps.ratio import RatioModel
 from .._on_graphs.graph import Graph
 from ..activity_driven import ActivityDriven
-from ..edge_markov import EdgeMarkovSIS
-from ..kernels._replay import Recording
+from ..edge_markov import EdgeMarkov
 from ..link_process import LinkProcess
-from ..static import StaticSIS
+from ..static import Static
 
 
-class Summarizable(Immunizable):
-    """Each summary keeps the nodes, the rates and the immunity, and counts time in steps.
+class Summarizable(RatioModel):
+    """Each summary keeps the nodes, rates, disease and immune nodes, and counts time in steps.
 
     So their thresholds are in one unit: the chance that one step of contact transmits.
     """
 
     period: int
+    _pairs: np.ndarray
 
-    @abstractmethod
-    def _recording(self) -> Recording: ...
-
-    def aggregated(self) -> StaticSIS:
+    def aggregated(self) -> Static:
         """The model in which every pair that ever met is linked all the time.
 
         >>> import epiwidgets as ew
@@ -33,10 +31,10 @@ class Summarizable(Immunizable):
         >>> ew.Replay(contacts, step=1, infection=0.5, recovery=0.3).aggregated().graph.edges
         EdgeView([('Ann', 'Bo')])
         """
-        graph = Graph(tuple(self.nodes), self._recording().pairs)
-        return StaticSIS(graph, self.infection, self.recovery)
+        graph = Graph(tuple(self.nodes), self._pairs)
+        return Static(graph, self.infection, self.recovery, self.immune, self.disease)
 
-    def averaged(self) -> EdgeMarkovSIS:
+    def averaged(self) -> EdgeMarkov:
         """The model in which each link blinks at random, for the share of steps that it was seen.
 
         Its growth rate is that of the averaged network Ā. `allocate` can plan on it.
@@ -49,7 +47,7 @@ class Summarizable(Immunizable):
                [0.75, 0.  ]])
         """
         nodes = tuple(self.nodes)
-        codes = self._recording().pairs @ np.array([len(nodes), 1])
+        codes = self._pairs @ np.array([len(nodes), 1])
         codes, steps = np.unique(codes, return_counts=True)
         ends = np.column_stack(divmod(codes, len(nodes)))
         blinking = {
@@ -60,7 +58,9 @@ class Summarizable(Immunizable):
             (nodes[i], nodes[j]): blinking[seen]
             for (i, j), seen in zip(ends.tolist(), steps.tolist(), strict=True)
         }
-        return EdgeMarkovSIS(Graph(nodes, ends), links, self.infection, self.recovery)
+        return EdgeMarkov(
+            Graph(nodes, ends), links, self.infection, self.recovery, self.immune, self.disease
+        )
 
     def activity_driven(self) -> ActivityDriven:
         """The model in which partners are drawn at random. It needs one rate for all nodes.
@@ -75,4 +75,6 @@ class Summarizable(Immunizable):
         """
         started = self.activity * self.mean_degree / (2 * self.activity.mean())
         m = math.ceil(started.max())
-        return ActivityDriven(started / m, m, self.infection, self.recovery, self.immune)
+        return ActivityDriven(
+            started / m, m, self.infection, self.recovery, self.immune, self.disease
+        )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ... import _checks
 from ..._checks import Floats, Seed
 from ..._errors import InputError
-from ..base import Initial, Model
+from ..base import Camera, Changes, Initial, Model
 from ..kernels._common import Batch
 from ..kernels._moving_graph import empty_graph
 from ..kernels._rewiring import Rules, run_rewiring
@@ -393,6 +393,7 @@ class Rewiring(Model):
         seed: Seed = None,
         *,
         points: int | None = None,
+        changes: Changes = None,
     ) -> RewiringHistory:
         """One run, with every node and link at each recorded time.
 
@@ -406,6 +407,9 @@ class Rewiring(Model):
             One seed gives one result.
         points : int, optional
             How many evenly spaced times to record; 201 by default.
+        changes : dict, optional
+            From a time to the model that holds from then on, as in `simulate`. The links stay
+            as they are, unless `degree` changes.
 
         Returns
         -------
@@ -418,14 +422,25 @@ class Rewiring(Model):
         >>> Rewiring(200, 10, 0.7, 1, 0.04, 0.5, 0.5, 200).history(1, 0.9, seed=1, points=11)
         <History of 200 nodes at 11 times>
         """
-        batch = self._batch(self._time_grid(duration, points), 1, initial, seed, filmed=True)
-        times = len(batch.time)
+        history = self._film(self._time_grid(duration, points), initial, seed, changes)
+        return RewiringHistory(**vars(history))
+
+    def _camera(self, frames: range) -> Camera:
         _checks.within_limit(
-            "links × recorded times", self._links * times, _MOST_FILMED_LINKS, "record fewer points"
+            "links × recorded times",
+            self._links * frames.stop,
+            _MOST_FILMED_LINKS,
+            "record fewer points",
         )
-        ends = np.zeros((times, 2 * self._links), np.int32)
-        self._fill(self._simulator(filmed=ends), batch)
-        return RewiringHistory(**vars(self._history(batch, ends.reshape(times, -1, 2))))
+        ends = np.zeros((len(frames), 2 * self._links), np.int32)
+        return self._simulator(filmed=ends), lambda: ends.reshape(len(frames), self._links, 2)
+
+    def _link_timers(self) -> int:
+        return 2 * self._links
+
+    def _same_links(self, other: Self) -> bool:
+        """How links break is a habit of the nodes, so a change in it dissolves none."""
+        return self.degree == other.degree
 
     def contact_process(
         self,

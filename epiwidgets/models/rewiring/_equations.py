@@ -54,8 +54,8 @@ class RewiringHistory(History):
     @property
     def link_shares(self) -> Floats:
         """Times × 3: the shares of SS, SI and II links."""
-        types = self.link_types
-        return np.column_stack([(types == kind).mean(axis=1) for kind in range(3)])
+        frames = zip(self.infected, self.links, strict=True)  # a change may alter their number
+        return np.array([np.bincount(s[e].sum(axis=1), minlength=3) / len(e) for s, e in frames])
 
 
 def _well_mixed(x: float | Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._checks import Floats
 from ..._errors import InputError
-from ...models._in_steps.immunizable import Immunizable
+from ...models._in_steps.ratio import RatioModel
 from ...models.activity_driven import ActivityDriven
 from ...models.power_law import PowerLaw
 from ...models.results import Runs, Trajectory
@@ -27,7 +27,7 @@ def population_or(model: ActivityDriven | None) -> ActivityDriven:
     return own_or(model, ActivityDriven, papers).replace(immune=None, disease="SIS")
 
 
-def top_ratio(model: Immunizable, wanted: float = 1.5) -> float:
+def top_ratio(model: RatioModel, wanted: float = 1.5) -> float:
     """Where the axis of R ends: in time for β to remain a probability."""
     if not model.mean_degree or not np.any(model.recovery):
         raise InputError("model must have contacts and a recovery above 0, or it has no ratio R")
@@ -35,13 +35,13 @@ def top_ratio(model: Immunizable, wanted: float = 1.5) -> float:
     return min(max(wanted, model.spreading_ratio), highest)
 
 
-def ratio_slider(model: Immunizable, top: float) -> ipywidgets.ValueWidget:
+def ratio_slider(model: RatioModel, top: float) -> ipywidgets.ValueWidget:
     step = 10.0 ** math.floor(math.log10(top / 20))
     last = min(round(top / step, 6) // 1 * step, top)
     return slider(RATIO, min(round(model.spreading_ratio, 12), top), step, last, step)
 
 
-def duration_of(model: Immunizable, illnesses: int = 20) -> int:
+def duration_of(model: RatioModel, illnesses: int = 20) -> int:
     return min(round(illnesses / float(np.mean(model.recovery))), _LONGEST)
 
 

@@ -1,31 +1,29 @@
-"""What the two step models that can be immunized have in common."""
+"""The spreading ratio, in which the two step models that can be immunized are compared."""
+
+from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from ... import _checks
-from ..._checks import Floats, brief
+from ..._checks import Floats
 from ..._errors import InputError
-from ..base import Model
+from .._immunizable import Immunizable
+from .model import StepModel
 
 
-class Immunizable(Model):
-    """A step model in which some nodes keep their contacts but can never fall ill."""
+class RatioModel(StepModel, Immunizable):
+    """A step model with an `activity` for each node, and so a mean degree."""
 
     activity: Floats
-    immune: np.ndarray | None
 
     @property
     @abstractmethod
     def mean_degree(self) -> float:
         """⟨k⟩, the mean number of contacts that a node has in one step."""
-
-    @abstractmethod
-    def _contacts_within(self, window: int, rng: np.random.Generator) -> np.ndarray:
-        """The contacts of the first `window` steps, as rows of two positions in `nodes`."""
 
     @property
     def spreading_ratio(self) -> float:
@@ -58,33 +56,3 @@ class Immunizable(Model):
     def _highest_ratio(self) -> float:
         recovery = float(np.mean(self.recovery))
         return self.mean_degree / recovery if recovery else math.inf
-
-    def _keep_immune(self, immune: Any) -> None:
-        if immune is None:
-            self._keep(immune=None)
-            return
-        n = len(self.nodes)
-        if hasattr(immune, "items"):
-            immune = np.not_equal(_checks.by_node("immune", immune, self.nodes, 0, 1), 0)
-        try:
-            mask = np.array(immune)
-        except ValueError:
-            mask = np.empty(0)
-        if mask.dtype != bool or mask.shape != (n,):
-            raise InputError(
-                f"immune must hold True or False for each of the {n:,} nodes, not {brief(immune)}: "
-                "for a list of nodes, write [node in chosen for node in model.nodes]"
-            )
-        self._keep(immune=mask)
-
-    def _with(self, **checked: Any) -> Self:
-        """`replace` for a clean `immune` or `infection`, without cutting a recording up again."""
-        copy = object.__new__(type(self))
-        copy._keep(**vars(self) | checked)
-        return copy
-
-    def _unprotected(self) -> np.ndarray:
-        return np.ones(len(self.nodes), bool) if self.immune is None else ~self.immune
-
-    def _immune_nodes(self) -> np.ndarray:
-        return np.flatnonzero(~self._unprotected()).astype(np.int32)

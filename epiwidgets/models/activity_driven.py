@@ -32,16 +32,29 @@ _MOST_UPDATES = 1e9  # of one class in one stage, by `mean_field`
 class ActivityDriven(ActivityModel, RatioModel):
     """An epidemic on a network that is drawn anew at every step.
 
-    Node i is active with probability `activity[i]`, and then contacts `m` distinct others at
-    random. A contact between an infected and a susceptible node transmits with probability
-    `infection`. At the end of the step an infected node recovers with probability `recovery`:
-    for good if `disease` is "SIR". Nodes marked True in `immune` keep their contacts but never
-    fall ill.
-
     With Ψₖ the mean over all nodes of aᵏ·[not immune], a small outbreak is multiplied each step
     by 1 − δ + βm(Ψ₁ + √(Ψ₀Ψ₂)), in SIS and SIR alike. The growth rate is the logarithm of that.
-    It is a mean-field approximation, good when even the most active nodes are many.
+    A latent period or several stages change it, but not the threshold. It is a mean-field
+    approximation, good when even the most active nodes are many.
 
+    Parameters
+    ----------
+    activity : array_like
+        For each node, the probability that it is active in a step. The nodes are 0 to n − 1.
+    m : int
+        How many distinct others an active node contacts, at random.
+    infection : float
+        The probability that a step's contact with an infectious node transmits.
+    recovery : float
+        The probability of recovering at the end of a step: one over the mean number of steps for
+        which a node is infectious.
+    immune : set or array of bool, optional
+        The nodes that cannot catch the disease, as a set or as a mask in node order.
+    disease : "SIS", "SIR" or Disease, default "SIS"
+        What follows an infection. Its times count steps.
+
+    Examples
+    --------
     >>> model = ActivityDriven([0.1] * 1000, m=2, infection=0.5, recovery=0.1)
     >>> round(model.threshold(), 4), round(model.critical_ratio(), 4)
     (0.25, 1.0)
@@ -91,6 +104,20 @@ class ActivityDriven(ActivityModel, RatioModel):
         unlike this one can turn negative. Where there are over 400 distinct activities, those
         within 2% of each other share a class.
 
+        Parameters
+        ----------
+        duration : int
+            The number of steps.
+        initial : float or list, default 0.01
+            Who is infectious at first: a fraction of all nodes, or a list of nodes.
+
+        Returns
+        -------
+        Trajectory
+            With `exposed` and `recovered` if the disease has them.
+
+        Examples
+        --------
         >>> model = ActivityDriven([0.1] * 1000, m=2, infection=0.5, recovery=0.1)
         >>> model.mean_field(200)
         <Trajectory to t = 200, ending at 0.4522>

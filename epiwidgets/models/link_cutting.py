@@ -26,16 +26,37 @@ _THEORY = "the theory of LinkCutting"
 
 
 class LinkCutting(GraphModel):
-    """SIS in continuous time on a graph that adapts: the adaptive SIS model.
+    """An epidemic in continuous time on a graph that adapts: the adaptive SIS model.
 
-    While node i is infected, it cuts each of its links at rate `cutting[i]`. A cut link returns
-    at rate `reconnecting`, a number or a dict by link, whatever the health of its ends. Every
-    link is present at the start. The other arguments are as in `Static`.
+    Every link is present at the start, and again after a change of `graph` or `reconnecting`.
+    `LinkCuttingSIS` is another name for the class.
 
     The growth rate is λmax of the matrix of Ogura and Preciado's Proposition 3. It is a proven
     upper bound. That matrix has a row for each p_i, the chance that node i is infected, and then
-    one for each q_ij, the chance that i is infected and linked to its neighbor j.
+    one for each q_ij, the chance that i is infected and linked to its neighbor j. With uniform
+    rates the threshold is δ(1 + ω) / λmax(A), their (19), where ω is `effective_cutting()`.
 
+    Parameters
+    ----------
+    graph : networkx.Graph or matrix
+        Every link that can be present. It is undirected, and weights and loops are ignored.
+    infection : float, array or dict
+        The rate, per unit of time, at which a node catches the disease from each infectious
+        neighbor: one number, an array in node order, or a dict by node.
+    recovery : float, array or dict
+        The rate of recovery: one over the mean time for which a node is infectious.
+    cutting : float, array or dict
+        The rate at which a node cuts each of its links while it is infectious.
+    reconnecting : float or dict
+        The rate at which a cut link returns, whatever the health of its ends: one number, or a dict
+        by link.
+    immune : set or array of bool, optional
+        The nodes that cannot catch the disease, as a set or as a mask in node order.
+    disease : "SIS", "SIR" or Disease, default "SIS"
+        What follows an infection. The theory refuses a latent period or several stages.
+
+    Examples
+    --------
     >>> model = LinkCutting.karate(infection=0.18, recovery=1, cutting=1, reconnecting=2)
     >>> round(model.threshold(), 4)
     0.1982
@@ -72,7 +93,28 @@ class LinkCutting(GraphModel):
         cutting: ByNode = 0.5,
         reconnecting: float | Mapping[Any, float] = 2.0,
     ) -> Self:
-        """The karate club, by default with the rates from which Ogura and Preciado optimize."""
+        """The karate club, by default with the rates from which Ogura and Preciado optimize.
+
+        Parameters
+        ----------
+        infection, recovery : float, array or dict
+            Rates per unit of time, for all nodes or by node.
+        cutting : float, array or dict
+            The rate at which a node cuts each of its links while it is infectious.
+        reconnecting : float or dict
+            The rate at which a cut link returns, whatever the health of its ends: one number, or a
+            dict by link.
+
+        Returns
+        -------
+        LinkCutting
+            With SIS. `.replace(disease=...)` gives it another.
+
+        Examples
+        --------
+        >>> round(LinkCutting.karate(infection=0.18, recovery=1, cutting=1).growth_rate(), 2)
+        -0.1
+        """
         return cls(_karate.club(), infection, recovery, cutting, reconnecting)
 
     def growth_rate(self) -> float:
@@ -97,7 +139,18 @@ class LinkCutting(GraphModel):
         return 1 / self._offspring(1.0, 0.0) if self._rates()["recovery"][at_risk].all() else 0.0
 
     def effective_cutting(self) -> float:
-        """ω = φ / (δ + ψ), for uniform rates: cutting multiplies the threshold by 1 + ω."""
+        """ω = φ / (δ + ψ), for uniform rates: cutting multiplies the threshold by 1 + ω.
+
+        Returns
+        -------
+        float
+            Cutting, over recovery plus reconnecting.
+
+        Examples
+        --------
+        >>> LinkCutting.karate(0.18, recovery=1, cutting=1.5, reconnecting=2).effective_cutting()
+        0.5
+        """
         self._require_one_stage(_THEORY)
         rates = self._rates() | {"reconnecting": self._reconnecting_by_link()}
         for name in ("cutting", "recovery", "reconnecting"):

@@ -35,19 +35,38 @@ def sweep(
 ) -> pd.DataFrame:
     """Simulate every combination of the values in `grid`, and return a row for each.
 
-    `grid` maps a parameter of the model to a list of its values. For bulky values, such as masks
-    or graphs, give a dict from a label to each value, and the table will show the labels. The
-    last parameter varies fastest. Each run is reduced to its mean prevalence over the last
-    quarter of the time, and after the parameters come the columns
+    Parameters
+    ----------
+    model : Model
+        It gives the parameters that do not vary.
+    grid : dict
+        From a parameter of the model to a list of its values. For bulky values, such as masks or
+        graphs, give a dict from a label to each value, and the table will show the labels.
+    duration : float
+        Of each run. In a step model, a number of steps.
+    runs : int, default 1
+        How many for each combination.
+    initial : float or list, default 0.01
+        Who is infectious at first: a list of nodes, or a fraction of all nodes.
+    seed : int or numpy.random.Generator, optional
+        One seed gives one table, wherever it is computed.
+    executor : concurrent.futures.Executor, optional
+        Such as a process pool, or a Dask client's `get_executor()`.
 
-    - `endemic_level`: the mean of that over the runs, as in `Runs.endemic_level()`;
-    - `low`, `median`, `high`: its 2.5%, 50% and 97.5% quantiles;
-    - `survival`: the share of runs in which someone is still infected at the end;
-    - `recovered`: if any setting is SIR, the mean fraction that has recovered for good by then.
+    Returns
+    -------
+    pandas.DataFrame
+        The last parameter varies fastest. Each run is reduced to its mean prevalence over the
+        last quarter of the time, and after the parameters come the columns
 
-    `executor` is any `concurrent.futures.Executor`, such as a process pool or a Dask client's
-    `get_executor()`. One `seed` gives one table, wherever it is computed.
+        - `endemic_level`: the mean of that over the runs, as in `Runs.endemic_level()`;
+        - `low`, `median`, `high`: its 2.5%, 50% and 97.5% quantiles;
+        - `survival`: the share of runs in which someone is still infected at the end;
+        - `recovered`: if any setting has immunity after illness, the mean fraction with it then;
+        - `cases`: the mean number of infections in a run, first cases not counted.
 
+    Examples
+    --------
     >>> import epiwidgets as ew
     >>> model = ew.ActivityDriven([0.1] * 500, m=2, infection=0.5, recovery=0.1)
     >>> table = sweep(model, {"infection": [0.1, 0.8]}, duration=300, runs=5, seed=1)
@@ -81,8 +100,9 @@ def sweep(
             for label, row in zip(labels, work, strict=True):
                 rows.append(label | row)
                 bar.update()
-    table = pd.DataFrame(rows)
-    return table.fillna({"recovered": 0.0})
+    table = pd.DataFrame(rows).fillna({"recovered": 0.0})
+    table["cases"] = table.pop("cases")  # last, whichever setting came first
+    return table
 
 
 def _expand(grid: Any) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:

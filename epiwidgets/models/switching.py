@@ -27,15 +27,33 @@ _MOST_SWITCHES = 100_000_000  # one byte for each link in each configuration
 
 
 class Switching(GraphModel):
-    """SIS in continuous time on a network that switches among `graphs`.
+    """An epidemic in continuous time on a network that switches among `graphs`.
 
-    Entry (k, l) of `rates` is the rate of switching from `graphs[k]` to `graphs[l]`; the
-    diagonal is ignored. The network starts in its `stationary_law()`. A node that a networkx
-    graph lacks is isolated in that configuration. The other arguments are as in `Static`.
+    The network starts in its `stationary_law()`. `SwitchingSIS` is another name for the class.
 
-    The growth rate is λmax(Πᵀ ⊗ I + ⊕(BAₗ − D)), where Π generates the switching (Ogura and
-    Preciado, Proposition 1). It is a proven upper bound, whichever configuration comes first.
+    For SIS the growth rate is λmax(Πᵀ ⊗ I + ⊕(BAₗ − D)), where Π generates the switching (Ogura
+    and Preciado, Proposition 1). For any disease it is a proven upper bound, whichever
+    configuration comes first.
 
+    Parameters
+    ----------
+    graphs : list of networkx.Graph or matrix
+        The configurations. A node that a labeled graph lacks is isolated in that one.
+    rates : matrix
+        Entry (k, l) is the rate, per unit of time, of switching from `graphs[k]` to `graphs[l]`.
+        The diagonal is ignored.
+    infection : float, array or dict
+        The rate, per unit of time, at which a node catches the disease from each infectious
+        neighbor: one number, an array in node order, or a dict by node.
+    recovery : float, array or dict
+        The rate of recovery: one over the mean time for which a node is infectious.
+    immune : set or array of bool, optional
+        The nodes that cannot catch the disease, as a set or as a mask in node order.
+    disease : "SIS", "SIR" or Disease, default "SIS"
+        What follows an infection.
+
+    Examples
+    --------
     >>> model = Switching.karate(infection=0.3, recovery=1)
     >>> round(model.threshold(), 4)
     0.3254
@@ -75,6 +93,21 @@ class Switching(GraphModel):
 
         The links inside each of the two `karate_clusters()` appear together at rate 0.1 and
         vanish at rate 1. Those between the clusters appear at rate 0.02 and vanish at rate 5.
+
+        Parameters
+        ----------
+        infection, recovery : float, array or dict
+            Rates per unit of time, for all nodes or by node.
+
+        Returns
+        -------
+        Switching
+            With SIS. `.replace(disease=...)` gives it another.
+
+        Examples
+        --------
+        >>> len(Switching.karate(infection=0.3, recovery=1).graphs)
+        8
         """
         present = np.array(
             [[1, 1, 1], [1, 1, 0], [0, 1, 1], [1, 0, 1], [1, 0, 0], [0, 1, 0], [0, 0, 1], [0, 0, 0]]
@@ -88,7 +121,18 @@ class Switching(GraphModel):
 
     @staticmethod
     def karate_clusters() -> tuple[tuple[int, ...], tuple[int, ...]]:
-        """The karate club's two clusters, by the sign of its Laplacian's Fiedler vector."""
+        """The karate club's two clusters, by the sign of its Laplacian's Fiedler vector.
+
+        Returns
+        -------
+        tuple of two tuples
+            The members of each. The first holds member 0.
+
+        Examples
+        --------
+        >>> [len(cluster) for cluster in Switching.karate_clusters()]
+        [15, 19]
+        """
         return _karate.clusters()
 
     @property
@@ -100,15 +144,47 @@ class Switching(GraphModel):
         """The share of time spent in each configuration.
 
         If that depends on the first configuration, each is taken as equally likely to be first.
+
+        Returns
+        -------
+        ndarray
+            In the order of `graphs`.
+
+        Examples
+        --------
+        >>> Switching([[[0]], [[0]]], [[0, 1], [3, 0]], 1, 1).stationary_law()
+        array([0.75, 0.25])
         """
         return self._chain.law
 
     def averaged_adjacency(self) -> sparse.csr_array:
-        """The averaged network Ā: for each pair of nodes, the share of time that it is linked."""
+        """The averaged network Ā: for each pair of nodes, the share of time that it is linked.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            In node order.
+
+        Examples
+        --------
+        >>> round(float(Switching.karate(0.3, 1).averaged_adjacency()[0, 1]), 4)
+        0.0909
+        """
         return self._average(self._chain.law)
 
     def slow_threshold(self) -> float:
-        """The limit of `threshold()` as switching slows down: that of the worst configuration."""
+        """The limit of `threshold()` as switching slows down: that of the worst configuration.
+
+        Returns
+        -------
+        float
+            A rate of infection.
+
+        Examples
+        --------
+        >>> round(Switching.karate(0.3, 1).slow_threshold(), 4)
+        0.1487
+        """
         rates = self._rates()
         return min(self._linearization_on(each.adjacency).threshold(rates) for each in self._graphs)
 
@@ -116,6 +192,16 @@ class Switching(GraphModel):
         """The limit of `threshold()` as switching speeds up: that of the averaged network.
 
         If the network can settle in several sets of configurations, the worst set counts.
+
+        Returns
+        -------
+        float
+            A rate of infection.
+
+        Examples
+        --------
+        >>> round(Switching.karate(0.3, 1).fast_threshold(), 4)
+        1.8746
         """
         rates = self._rates()
         return min(

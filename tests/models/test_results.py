@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import epiwidgets as ew
 
@@ -71,3 +72,17 @@ def test_too_little_to_go_on_is_refused():
             runs_of(row).decay_rate()
     with pytest.raises(ew.InputError, match="simulate more runs"):
         runs_of([1, 0.5, 0.25]).decay_error()
+
+
+def test_plots_show_each_state_and_overlay_in_different_colors():
+    model = ew.ActivityDriven([0.3] * 200, 2, 0.5, 0.1, disease=ew.Disease(3, 30))
+    runs, theory, history = model.simulate(50, 9, 0.1), model.mean_field(50), model.history(50, 0.1)
+    ax = Figure().subplots()
+    assert history.plot(theory.plot(runs.plot(ax))) is ax
+    expected = [runs.mean, runs.exposed.mean(axis=0), runs.recovered.mean(axis=0)]
+    expected += [theory.prevalence, theory.exposed, theory.recovered]
+    expected += [each.mean(axis=1) for each in (history.infected, history.exposed, history.immune)]
+    np.testing.assert_array_equal([line.get_ydata() for line in ax.lines], expected)
+    assert len({(line.get_color(), line.get_linestyle()) for line in ax.lines}) == 9
+    assert ax.collections[0].get_paths()[0].vertices[:, 1].max() == runs.band()[1].max()
+    assert list(runs.to_frame()) == ["run", "time", "prevalence", "recovered", "exposed"]

@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import epiwidgets as ew
 from epiwidgets.models._running import Cancelled, Stop, supervised
@@ -110,3 +111,18 @@ def test_an_error_in_a_worker_reaches_the_caller():
 def test_bad_grids_are_explained(grid, message):
     with pytest.raises(ew.InputError, match=message):
         ew.sweep(MODEL, grid, 10)
+
+
+def test_the_columns_summarize_the_runs_of_each_point():
+    """Isolated nodes fade independently, so the late prevalence is binomial."""
+    model = ew.ActivityDriven([0.0] * 400, 1, 0, 0.5)
+    row = ew.sweep(model, {"m": [1]}, duration=1, runs=20_000, initial=1.0, seed=1).iloc[0]
+    expected = stats.binom(400, 0.5).ppf([0.025, 0.5, 0.975]) / 400
+    assert [row.low, row["median"], row.high] == pytest.approx(expected, abs=1.01 / 400)
+    assert row.cases == 0
+
+
+def test_cases_are_counted_and_a_latent_case_is_a_survivor():
+    model = ew.Replay(ew.Contacts([0, 0], [(0, 1), (0, 2)]), 1, 1, 1)
+    found = ew.sweep(model, {"disease": ["SIS", ew.Disease(1, 1)]}, duration=1, initial=[0])
+    assert (found.cases.tolist(), found.survival.tolist()) == ([2, 2], [1, 1])

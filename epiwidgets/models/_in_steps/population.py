@@ -72,7 +72,8 @@ class ActivityModel(StepModel):
         bits = (len(ranked) // _MOST_BLOCKS).bit_length()
         highest = self.activity[ranked[:: 2**bits]]
         with np.errstate(divide="ignore"):
-            return ranked, self.activity[ranked], bits, highest, np.log1p(-highest)
+            mean_gap = -1 / np.minimum(np.log1p(-highest), -1e-300)
+        return ranked, self.activity[ranked], bits, highest, mean_gap
 
     def _simulator(self, filming: bool = False) -> Callable[[Batch], np.ndarray]:
         _checks.within_limit(

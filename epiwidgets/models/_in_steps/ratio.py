@@ -32,7 +32,25 @@ class RatioModel(StepModel, Immunizable):
         return caught * self._highest_ratio() if caught * self.mean_degree else 0.0
 
     def at_ratio(self, ratio: float) -> Self:
-        """A copy whose uniform `infection` gives this `spreading_ratio`."""
+        """A copy whose uniform `infection` gives this `spreading_ratio`.
+
+        Parameters
+        ----------
+        ratio : float
+            R = β⟨k⟩/δ. It is refused if β would have to exceed 1.
+
+        Returns
+        -------
+        Model
+            Of the same class.
+
+        Examples
+        --------
+        >>> import epiwidgets as ew
+        >>> model = ew.ActivityDriven([0.1] * 100, m=2, infection=0.5, recovery=0.1)
+        >>> round(model.at_ratio(1).infection, 4)
+        0.25
+        """
         ratio, highest = _checks.number("ratio", ratio), self._highest_ratio()
         if not 0 < highest < math.inf:
             raise InputError(
@@ -47,7 +65,20 @@ class RatioModel(StepModel, Immunizable):
         return self._with(infection=min(ratio / highest, 1.0))
 
     def critical_ratio(self) -> float:
-        """ξ, the spreading ratio R = β⟨k⟩/δ at `threshold()`."""
+        """ξ, the spreading ratio R = β⟨k⟩/δ at `threshold()`.
+
+        Returns
+        -------
+        float
+            1 where all nodes are alike, and less where some are far more active.
+
+        Examples
+        --------
+        >>> import epiwidgets as ew
+        >>> model = ew.ActivityDriven([0.1] * 100, m=2, infection=0.5, recovery=0.1)
+        >>> round(model.critical_ratio(), 4)
+        1.0
+        """
         threshold = self.threshold()
         if 0 < threshold < math.inf:
             return threshold * self._highest_ratio()

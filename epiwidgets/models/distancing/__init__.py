@@ -25,17 +25,33 @@ _THEORY = "the bound of Distancing"
 
 
 class Distancing(ActivityModel):
-    """The adaptive SIS model of Ogura, Preciado and Masuda, in steps.
-
-    Each step, node i is active with probability `activity[i]` and calls on `m` others. While
-    infected it stays home more, so that this probability is multiplied by `adaptation[i]` (χ),
-    and it lets each caller in only with probability `acceptance[i]` (π). Either is a number,
-    an array in node order, or a dict by node; 1 means no distancing. A link passes the disease
-    with probability `infection`, and an infected node recovers with probability `recovery`.
+    """The adaptive model of Ogura, Preciado and Masuda: activity-driven contacts, with distancing.
 
     The growth rate is the log of `decay_bound()`. It is a proven upper bound at any size:
     below `threshold()` the epidemic is certain to die out exponentially fast.
 
+    Parameters
+    ----------
+    activity : array_like
+        For each node, the probability that it is active in a step. The nodes are 0 to n − 1.
+    m : int
+        How many distinct others an active node contacts, at random.
+    infection : float
+        The probability that a step's contact with an infectious node transmits.
+    recovery : float
+        The probability of recovering at the end of a step: one over the mean number of steps for
+        which a node is infectious.
+    adaptation : float, array or dict, default 1
+        χ: while a node is infectious it stays home more, and its activity is multiplied by this.
+        One number, an array in node order, or a dict by node; 1 means no distancing.
+    acceptance : float, array or dict, default 1
+        π: the probability that an infectious node lets a caller in. Given likewise.
+    disease : "SIS", "SIR" or Disease, default "SIS"
+        What follows an infection. Its times count steps. The bounds refuse a latent period or
+        several stages, and the exact chain covers only SIS.
+
+    Examples
+    --------
     >>> model = Distancing([1] + [0.05] * 5, 1, 0.3, 0.9, acceptance=[0.01] + [1] * 5)
     >>> round(model.exact_decay(), 4), round(model.decay_bound(), 4)
     (0.2406, 0.2829)
@@ -77,6 +93,18 @@ class Distancing(ActivityModel):
         which `allocate` minimizes. "paper" is Theorem 3.3 as printed in the manuscript: it
         equals "corrected" when all nodes share one acceptance, and otherwise need not be a bound.
 
+        Parameters
+        ----------
+        form : {"corrected", "relaxed", "paper"}, default "corrected"
+            Which of the three forms.
+
+        Returns
+        -------
+        float
+            Below 1, the epidemic dies out.
+
+        Examples
+        --------
         >>> model = Distancing([1] + [0.05] * 5, 1, 0.3, 0.9, acceptance=[0.01] + [1] * 5)
         >>> [round(model.decay_bound(form), 4) for form in ("corrected", "relaxed", "paper")]
         [0.2829, 0.2837, 0.182]
@@ -87,6 +115,17 @@ class Distancing(ActivityModel):
     def kappa(self, form: Form = "corrected") -> float:
         """κ, the leading eigenvalue of `bound_matrix(form)`: the part that behavior changes.
 
+        Parameters
+        ----------
+        form : {"corrected", "relaxed", "paper"}, default "corrected"
+            Which form of the bound: see `decay_bound`.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
         >>> round(Distancing([0.1] * 50, 2, 0.5, 0.5, 0.5, 0.25).kappa("relaxed"), 6)
         0.075
         """
@@ -100,6 +139,18 @@ class Distancing(ActivityModel):
         π(1 − m̄χa) in the corrected form and π in the relaxed one. The paper's form has πa in
         place of the last factor a of the second column, and u = 1 − m̄χa.
 
+        Parameters
+        ----------
+        form : {"corrected", "relaxed", "paper"}, default "corrected"
+            Which form of the bound: see `decay_bound`.
+
+        Returns
+        -------
+        ndarray
+            2 × 2.
+
+        Examples
+        --------
         >>> Distancing([0.25, 0.75], 1, 0.5, 0.5).bound_matrix("relaxed").tolist()
         [[0.5, 0.3125], [1.0, 0.5]]
         """
@@ -112,6 +163,18 @@ class Distancing(ActivityModel):
         Off the diagonal the corrected form is exact. The diagonal follows the same formula,
         as in the bound, although no node is linked to itself.
 
+        Parameters
+        ----------
+        form : {"corrected", "relaxed", "paper"}, default "corrected"
+            Which form of the bound: see `decay_bound`.
+
+        Returns
+        -------
+        ndarray
+            n × n, for at most 5,000 nodes.
+
+        Examples
+        --------
         >>> Distancing([1, 0], 1, 0.5, 0.5, acceptance=[1, 0.25]).link_chances().tolist()
         [[1.0, 0.25], [1.0, 0.0]]
         """
@@ -129,6 +192,13 @@ class Distancing(ActivityModel):
 
         For m much smaller than n it tends to 1 − δ + βm(⟨a⟩ + √⟨a²⟩).
 
+        Returns
+        -------
+        float
+            A factor per step.
+
+        Examples
+        --------
         >>> round(Distancing([0.1] * 1000, 2, 0.5, 0.5, 0.3, 0.3).bound_without_distancing(), 3)
         0.7
         """
@@ -140,6 +210,19 @@ class Distancing(ActivityModel):
         This iterates p ← (1 − δ)p + β·`link_chances(form)`·p (Proposition 3.2), with each
         probability cut off at 1. As in `decay_bound`, the paper's form need not be a ceiling.
 
+        Parameters
+        ----------
+        duration : int
+            The number of steps.
+        form : {"corrected", "relaxed", "paper"}, default "corrected"
+            Which form of the bound: see `decay_bound`.
+
+        Returns
+        -------
+        Trajectory
+
+        Examples
+        --------
         >>> Distancing([0.1] * 2, 1, 0.5, 0.5).prevalence_bound(2).prevalence.round(4).tolist()
         [1.0, 0.69, 0.4761]
         """
@@ -157,6 +240,13 @@ class Distancing(ActivityModel):
     def exact_decay(self) -> float:
         """The true long-run factor per step, from the chain of all 2ⁿ states; for n ≤ 10.
 
+        Returns
+        -------
+        float
+            A factor per step.
+
+        Examples
+        --------
         >>> round(Distancing([0.5] * 4, 1, infection=0, recovery=0.25).exact_decay(), 6)
         0.75
         """
@@ -166,6 +256,17 @@ class Distancing(ActivityModel):
     def exact_prevalence(self, duration: int) -> Trajectory:
         """The true expected prevalence at each step, when all start infected; for n ≤ 10.
 
+        Parameters
+        ----------
+        duration : int
+            The number of steps.
+
+        Returns
+        -------
+        Trajectory
+
+        Examples
+        --------
         >>> Distancing([0.5] * 4, 1, 0, 0.5).exact_prevalence(2).prevalence.round(6).tolist()
         [1.0, 0.5, 0.25]
         """

@@ -29,14 +29,31 @@ _PRECISION = 1e-6
 
 
 class EdgeMarkov(GraphModel):
-    """SIS in continuous time on a graph whose links each follow their own Markov chain.
+    """An epidemic in continuous time on a graph whose links each follow their own Markov chain.
 
-    `links` is one `LinkProcess`, of which every link runs an independent copy, or a dict from
-    each link `(u, v)` to one. The other arguments are as in `Static`.
-
-    The growth rate is λmax(BĀ − D), that of the averaged network Ā. It is an optimistic
+    The growth rate is that of the averaged network Ā: for SIS, λmax(BĀ − D). It is an optimistic
     approximation, not a bound: only `certificate()` can prove that the epidemic dies out.
+    `EdgeMarkovSIS` is another name for the class.
 
+    Parameters
+    ----------
+    graph : networkx.Graph or matrix
+        Every link that can be present. It is undirected, and weights and loops are ignored.
+    links : LinkProcess or dict
+        One process, of which every link runs an independent copy, or a dict from each link `(u, v)`
+        to its own. Each starts in its stationary law.
+    infection : float, array or dict
+        The rate, per unit of time, at which a node catches the disease from each infectious
+        neighbor: one number, an array in node order, or a dict by node.
+    recovery : float, array or dict
+        The rate of recovery: one over the mean time for which a node is infectious.
+    immune : set or array of bool, optional
+        The nodes that cannot catch the disease, as a set or as a mask in node order.
+    disease : "SIS", "SIR" or Disease, default "SIS"
+        What follows an infection.
+
+    Examples
+    --------
     >>> model = EdgeMarkov.karate(infection=0.3, recovery=1)
     >>> round(model.threshold(), 4)
     1.8746
@@ -62,7 +79,23 @@ class EdgeMarkov(GraphModel):
 
     @classmethod
     def karate(cls, infection: ByNode, recovery: ByNode) -> Self:
-        """The karate club with the rates of `Switching.karate`, but each link on its own."""
+        """The karate club with the rates of `Switching.karate`, but each link on its own.
+
+        Parameters
+        ----------
+        infection, recovery : float, array or dict
+            Rates per unit of time, for all nodes or by node.
+
+        Returns
+        -------
+        EdgeMarkov
+            With SIS. `.replace(disease=...)` gives it another.
+
+        Examples
+        --------
+        >>> EdgeMarkov.karate(infection=0.3, recovery=1).links[0, 1].mean_gap()
+        10.0
+        """
         club, kinds = _karate.club(), [LinkProcess.on_off(*rates) for rates in _karate.ON_OFF]
         links = {
             pair: kinds[kind] for pair, kind in zip(club.pairs, _karate.link_classes(), strict=True)
@@ -70,7 +103,18 @@ class EdgeMarkov(GraphModel):
         return cls(club, links, infection, recovery)
 
     def averaged_adjacency(self) -> sparse.csr_array:
-        """The averaged network Ā: for each pair of nodes, the share of time that it is linked."""
+        """The averaged network Ā: for each pair of nodes, the share of time that it is linked.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            In node order.
+
+        Examples
+        --------
+        >>> round(float(EdgeMarkov.karate(0.3, 1).averaged_adjacency()[0, 1]), 4)
+        0.0909
+        """
         kinds, kind = self._kinds
         average = self._graph.weighted(np.array([each.presence() for each in kinds])[kind])
         average.eliminate_zeros()
@@ -83,6 +127,13 @@ class EdgeMarkov(GraphModel):
         allows for the links' fluctuations, however fast or slow. A link that can settle in
         several sets of states counts with the highest presence among them.
 
+        Returns
+        -------
+        Certificate
+            True if it `holds`. A disease with a latent period or several stages is refused.
+
+        Examples
+        --------
         >>> import networkx as nx
         >>> links = LinkProcess.on_off(on=1, off=1)
         >>> EdgeMarkov(nx.complete_graph(200), links, 0.007, 1).certificate()
@@ -94,6 +145,16 @@ class EdgeMarkov(GraphModel):
         """The uniform `infection` up to which `certificate()` holds, to six digits.
 
         It lies between the threshold with all links present and that of the averaged network.
+
+        Returns
+        -------
+        float
+            A rate of infection.
+
+        Examples
+        --------
+        >>> round(EdgeMarkov.karate(0.3, 1).certified_threshold(), 2)
+        0.17
         """
         self._require_one_stage("the certificate")
         kinds, kind = self._kinds
@@ -111,6 +172,17 @@ class EdgeMarkov(GraphModel):
 
         Its growth rate is a proven bound, but only a handful of links fit: m on/off links make
         2^m configurations.
+
+        Returns
+        -------
+        Switching
+            With at most 1,024 configurations.
+
+        Examples
+        --------
+        >>> model = EdgeMarkov([[0, 1, 1], [1, 0, 1], [1, 1, 0]], LinkProcess.on_off(1, 2), 1, 1)
+        >>> len(model.to_switching().graphs)
+        8
         """
         kinds, kind = self._kinds
         sizes = np.array([len(each.rates) for each in kinds], int)[kind]

@@ -1,5 +1,7 @@
 """The safety margin that turns the averaged network into a proof (Proposition 2)."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -13,20 +15,26 @@ _TRIAL_POINTS = 200
 
 @dataclass(frozen=True, repr=False)
 class Certificate:
-    """The outcome of a test that can prove extinction, but never persistence."""
+    """The outcome of a test that can prove extinction, but never persistence. True if it holds.
+
+    Attributes
+    ----------
+    holds : bool
+        Whether `growth_rate < tau`. Then the epidemic dies out exponentially fast, almost surely.
+    tau : float or None
+        The growth rate below which the averaged network can be trusted. None where the interval on
+        which it is defined is empty, so that the test says nothing. Infinite where the epidemic
+        would die out even with all links present all the time.
+    growth_rate : float
+        That of the averaged network.
+    fluctuation : float
+        κ⁻¹(1): the scale on which a snapshot's growth rate can exceed the averaged one.
+    """
 
     holds: bool
-    """Whether `growth_rate < tau`. Then the epidemic dies out exponentially fast, almost surely."""
     tau: float | None
-    """The growth rate below which the averaged network can be trusted.
-
-    None where the interval on which it is defined is empty, so that the test says nothing.
-    Infinite where the epidemic would die out even with all links present all the time.
-    """
     growth_rate: float
-    """That of the averaged network."""
     fluctuation: float
-    """κ⁻¹(1): the scale on which a snapshot's growth rate can exceed the averaged one."""
 
     def __bool__(self) -> bool:
         return bool(self.holds)

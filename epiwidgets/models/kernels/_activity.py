@@ -9,7 +9,7 @@ import numpy as np
 
 from ._common import Batch, helper, kernel, must_end, prefetch
 from ._course import INFECTIOUS, Course, end_run
-from ._random import below, skipped, start_stream, uniform
+from ._random import below, exponential, start_stream, uniform
 from ._steps import Chances, Lists, begin_steps, end_step, expose, is_infectious, record_step
 
 
@@ -20,7 +20,7 @@ class Population(NamedTuple):
     activity: np.ndarray  # in that order
     block_bits: int  # the ranking is cut into blocks of 2**block_bits, few enough to stay in cache
     highest: np.ndarray  # by block: the highest activity
-    log_idle: np.ndarray  # by block: log(1 - highest)
+    mean_gap: np.ndarray  # by block: -1 / log(1 - highest), or huge
     m: int
     adaptation: np.ndarray  # by node; this and `acceptance` are empty without distancing
     acceptance: np.ndarray
@@ -29,19 +29,20 @@ class Population(NamedTuple):
 @helper
 def _find_active(rng: np.ndarray, people: Population, active: np.ndarray) -> int:
     """Skip down the ranking at the last block's highest activity, then thin to the true one."""
-    candidates, rank = 0, skipped(rng, people.log_idle[0])
-    while rank < len(people.ranked):
+    n, candidates, bits = len(people.ranked), np.uint32(0), np.uint32(people.block_bits)
+    rank = int(min(exponential(rng) * people.mean_gap[0], n))
+    while rank < n:
         active[candidates] = rank
-        candidates += 1
+        candidates += np.uint32(1)
         prefetch(people.activity, rank)
         prefetch(people.ranked, rank)
-        rank += 1 + skipped(rng, people.log_idle[rank >> people.block_bits])
+        rank += 1 + int(min(exponential(rng) * people.mean_gap[np.uint32(rank) >> bits], n))
     count, bound = 0, people.activity[0]
     for candidate in range(candidates):
-        rank = active[candidate]
-        active[count] = people.ranked[rank]
-        count += uniform(rng) * bound < people.activity[rank]
-        bound = people.highest[rank >> people.block_bits]
+        place = np.uint32(active[np.uint32(candidate)])
+        active[np.uint32(count)] = people.ranked[place]
+        count += uniform(rng) * bound < people.activity[place]
+        bound = people.highest[place >> bits]
     return count
 
 
@@ -55,11 +56,12 @@ def _pick_others(rng: np.ndarray, node: int, picks: np.ndarray, taken: np.ndarra
     for slot in range(len(picks)):
         top = others - len(picks) + slot
         other = below(rng, top + 1)
-        picks[slot] = top if taken[other] else other
-        taken[picks[slot]] = True
+        other = top if taken[np.uint32(other)] else other
+        picks[np.uint32(slot)], taken[np.uint32(other)] = other, True
     for slot in range(len(picks)):
-        taken[picks[slot]] = False
-        picks[slot] += picks[slot] >= node
+        other = picks[np.uint32(slot)]
+        taken[np.uint32(other)] = False
+        picks[np.uint32(slot)] = other + (other >= node)
 
 
 @helper
@@ -115,9 +117,9 @@ def run_activity(
                 ill = is_infectious(course, nodes, node)
                 if distancing and ill and uniform(rng) >= people.adaptation[node]:
                     continue
-                row_of[node] = row
+                row_of[np.uint32(node)] = row
                 for slot in range(m):
-                    other = picks[row, slot]
+                    other = picks[np.uint32(row), np.uint32(slot)]
                     other_ill = is_infectious(course, nodes, other)
                     if distancing and other_ill and uniform(rng) >= people.acceptance[other]:
                         picks[row, slot] = -1
@@ -125,11 +127,11 @@ def run_activity(
                     if filming:
                         film.append((step, np.int64(node), np.int64(other)))
                     # A pair counts once, even if each chose the other.
-                    if row_of[other] < 0 or not _holds(picks[row_of[other]], node):
-                        exposed[count] = node + ill * (other - node)
+                    if row_of[np.uint32(other)] < 0 or not _holds(picks[row_of[other]], node):
+                        exposed[np.uint32(count)] = node ^ ((node ^ other) & -np.int32(ill))
                         count += ill != other_ill
             for row in range(callers):
-                row_of[active[row]] = -1
+                row_of[np.uint32(active[row])] = -1
             for contact in range(count):
                 expose(rng, chances, nodes, exposed[contact])
             cases += end_step(rng, course, chances, nodes)

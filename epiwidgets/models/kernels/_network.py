@@ -310,7 +310,7 @@ def run_network(
                     chance = tickets.chance[ticket, kind_of(course, state[source])]
                     acts = hand.draw[np.uint32(place)] < chance
                     row = np.uint32(min(max(hand.shown_at[np.uint32(place)] - first, 0), top))
-                    event = acts * (CONTACT + (source == target))
+                    event = np.uint8(acts) + np.uint8(acts & (source == target))  # up to PROGRESS
                     caught = _happen(course, state, tallies[row], event, target)
                     if len(batch.log) and caught:
                         log_transmission(batch, cases, now, source, target)

@@ -83,7 +83,7 @@ def expose(rng: np.ndarray, chances: Chances, nodes: Lists, node: int) -> None:
     old, count = nodes.state[node], nodes.members[WELL]
     # Used as a number: a branch on it would be a coin toss.
     caught = (old <= SUSCEPTIBLE) & (uniform(rng) < lookup(chances.infection, node))
-    nodes.state[node] = old + caught * (_CAUGHT - old)
+    nodes.state[node] = old ^ ((old ^ _CAUGHT) & -np.int8(caught))
     nodes.listed[WELL, np.uint32(count)] = node
     nodes.members[WELL] = count + caught
 

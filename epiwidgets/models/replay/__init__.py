@@ -28,18 +28,38 @@ _LOG_LARGEST = 700.0  # beyond exp(±700) a threshold is infinite or 0 in floati
 
 
 class Replay(Summarizable):
-    """SIS on recorded contacts, cut into steps of length `step` and repeated without end.
+    """An epidemic on recorded contacts, cut into steps and repeated without end.
 
-    In each step node i catches the disease from each infected contact with probability
-    `infection[i]`, and if it was infected recovers with probability `recovery[i]`. Each is a
-    number, an array in node order, or a dict by node. Nodes marked True in `immune` never fall
-    ill. `step` is in the unit of the contacts' times, while durations count steps.
-
-    The growth rate is log ρ(∏ₜ(I − D + BAₜ)) divided by the `period`, where Aₜ is step t's
+    For SIS the growth rate is log ρ(∏ₜ(I − D + BAₜ)) divided by the `period`, where Aₜ is step t's
     adjacency matrix and B and D hold the probabilities on their diagonals (Valdano, Ferreri,
-    Poletto and Colizza, Phys. Rev. X 5, 021005). It is a proven upper bound: below
-    `threshold()` the epidemic is certain to die out.
+    Poletto and Colizza, Phys. Rev. X 5, 021005). A `Disease` has a block of rows for each stage.
+    It is a proven upper bound: below `threshold()` the epidemic is certain to die out.
 
+    Parameters
+    ----------
+    contacts : Contacts
+        The recording. Its whole `span` is repeated, quiet times included.
+    step : float or length of time
+        The length of a step, in the unit of the contacts' times. A length of time, such as "1h" or
+        a timedelta, becomes seconds. Durations and the times of changes count steps.
+    infection : float, array or dict
+        The probability that a node catches the disease from each infectious contact in a step: one
+        number, an array in node order, or a dict by node.
+    recovery : float, array or dict
+        The probability of recovering at the end of a step: one over the mean number of steps for
+        which a node is infectious.
+    immune : set or array of bool, optional
+        The nodes that cannot catch the disease, as a set or as a mask in node order.
+    disease : "SIS", "SIR" or Disease, default "SIS"
+        What follows an infection. Its times count steps.
+
+    Attributes
+    ----------
+    period : int
+        The number of steps in the recording, empty ones included.
+
+    Examples
+    --------
     >>> contacts = Contacts([0, 10, 30], [("Ann", "Bo"), ("Bo", "Cy"), ("Cy", "Ann")])
     >>> model = Replay(contacts, step=10, infection=0.5, recovery=0.1)
     >>> model.period, round(model.threshold(), 3)
@@ -53,7 +73,6 @@ class Replay(Summarizable):
     infection: float | Floats
     recovery: float | Floats
     period: int
-    """The number of steps in the recording, empty ones included."""
     _starts: np.ndarray
     _pairs: np.ndarray
 

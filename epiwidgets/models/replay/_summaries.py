@@ -26,6 +26,13 @@ class Summarizable(RatioModel):
     def aggregated(self) -> Static:
         """The model in which every pair that ever met is linked all the time.
 
+        Returns
+        -------
+        Static
+            With the same nodes, rates, disease and immune nodes. Its unit of time is one step.
+
+        Examples
+        --------
         >>> import epiwidgets as ew
         >>> contacts = ew.Contacts([0, 1, 3], [("Ann", "Bo")] * 3)
         >>> ew.Replay(contacts, step=1, infection=0.5, recovery=0.3).aggregated().graph.edges
@@ -39,6 +46,13 @@ class Summarizable(RatioModel):
 
         Its growth rate is that of the averaged network Ā. `allocate` can plan on it.
 
+        Returns
+        -------
+        EdgeMarkov
+            With the same nodes, rates, disease and immune nodes. Its unit of time is one step.
+
+        Examples
+        --------
         >>> import epiwidgets as ew
         >>> contacts = ew.Contacts([0, 1, 3], [("Ann", "Bo")] * 3)
         >>> model = ew.Replay(contacts, step=1, infection=0.5, recovery=0.3).averaged()
@@ -68,6 +82,13 @@ class Summarizable(RatioModel):
         Its activities are in proportion to the recorded ones, and scaled to give the recorded
         `mean_degree`: a recording counts each contact at both ends, the model only at one.
 
+        Returns
+        -------
+        ActivityDriven
+            With the same nodes, rates, disease and immune nodes. Its unit of time is one step.
+
+        Examples
+        --------
         >>> import epiwidgets as ew
         >>> contacts = ew.Contacts([0, 1, 3], [("Ann", "Bo")] * 3)
         >>> ew.Replay(contacts, step=1, infection=0.5, recovery=0.3).activity_driven().activity

@@ -147,7 +147,7 @@ STUCK = np.pad(CYCLE, (0, 1))  # with a second closed class, it never forgets it
 def test_work_without_end_is_refused(model, duration, monkeypatch):
     monkeypatch.setattr(base, "_PATIENCE", 1e4)
     with pytest.raises(ew.InputError, match=r"duration=.*limit of 100,000,000,000"):
-        model.simulate(duration, 8, initial=0.5, seed=1)
+        model.simulate(duration, 2 if model._in_steps else 8, initial=0.5, seed=1)
 
 
 def test_a_long_duration_is_spared_if_the_epidemic_ends_early():

@@ -17,6 +17,7 @@ from epiwidgets.widgets import (
     Job,
     Line,
     Links,
+    Movie,
     Network,
     Plot,
     Points,
@@ -304,3 +305,14 @@ def test_a_link_can_bow_out_and_point_to_its_second_node():
     assert head_y[1] == pytest.approx(0.2)
     links.show([])
     assert not links.x.size
+
+
+def test_a_movie_tells_the_exposed_from_the_susceptible():
+    model = ew.Static(nx.complete_graph(12), 0.3, 1, disease=ew.Disease(latent=2))
+    history, movie = model.history(3, 0.5, seed=1), Movie(Network(model.graph))
+    movie.load(history, opening=1)
+    shown = {series.label: len(series.x) for series in movie.network.series}
+    assert shown["exposed"] == history.exposed[-1].sum() > 0
+    assert shown["susceptible"] + shown["exposed"] + shown["infected"] == 12
+    movie.load(model.replace(disease="SIS").history(3, 0.5, seed=1))
+    assert "exposed" not in movie.network._legend.value

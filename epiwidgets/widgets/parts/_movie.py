@@ -10,7 +10,7 @@ import ipywidgets
 import numpy as np
 
 from ...models.results import History
-from ..colors import IMMUNE, INFECTED, SIMULATION, SUSCEPTIBLE
+from ..colors import EXPOSED, IMMUNE, INFECTED, SIMULATION, SUSCEPTIBLE
 from ._axis import Axis
 from ._controls import button, row
 from ._jobs import running_loop
@@ -122,6 +122,8 @@ class Movie:
         self._paint = paint
         self._links = None if paint else Links(network, opacity=0.6)
         self._susceptible = Nodes(network, "susceptible", SUSCEPTIBLE)
+        self._exposed = Nodes(network, "exposed", EXPOSED, "diamond")
+        self._exposed.hide()
         self._infected = Nodes(network, "infected", INFECTED, "square")
         self._immune = Nodes(network, "immune", IMMUNE, "triangle-up")
         fraction = Axis("fraction infected x", 0, 1)
@@ -165,7 +167,13 @@ class Movie:
         >>> Movie(network).clear()
         """
         self.history = None
-        for series in (self._prevalence, self._susceptible, self._infected, self._immune):
+        for series in (
+            self._prevalence,
+            self._susceptible,
+            self._exposed,
+            self._infected,
+            self._immune,
+        ):
             series.clear()
         if self._links:
             self._links.clear()
@@ -179,7 +187,13 @@ class Movie:
             self._paint(history, frame)
         elif self._links:
             self._links.show(history.links[frame])
-        self._susceptible.show(~(infected | immune))
+        healthy = ~(infected | immune)
+        if history.exposed is None:
+            self._exposed.hide()
+        else:
+            self._exposed.show(history.exposed[frame])
+            healthy &= ~history.exposed[frame]
+        self._susceptible.show(healthy)
         self._infected.show(infected)
         if history.immune.any():
             self._immune.show(immune)

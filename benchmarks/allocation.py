@@ -30,16 +30,16 @@ def measure() -> Iterator[Row]:
 
 def karate() -> Iterator[Row]:
     """The chapter's three problems, with its budget of 17."""
-    infection = ew.SwitchingSIS.karate(0, 0.05).threshold()
+    infection = ew.Switching.karate(0, 0.05).threshold()
     medicines = {
         "infection": ew.Lever(0.8 * infection, 0.5, 0.1),
         "recovery": ew.Lever(0.06, 0.5, 0.1, 0.12),
     }
     problems = {
-        "switching": (ew.SwitchingSIS.karate(infection, 0.05), medicines),
-        "blinking links": (ew.EdgeMarkovSIS.karate(infection, 0.05), medicines),
+        "switching": (ew.Switching.karate(infection, 0.05), medicines),
+        "blinking links": (ew.EdgeMarkov.karate(infection, 0.05), medicines),
         "cutting links": (
-            ew.LinkCuttingSIS(nx.karate_club_graph(), 0.18, 1, 0.5, 2),
+            ew.LinkCutting(nx.karate_club_graph(), 0.18, 1, 0.5, 2),
             {"cutting": ew.Lever(1.5, 1, 1, 150)},
         ),
     }
@@ -103,7 +103,7 @@ def large_static() -> Iterator[Row]:
         "random 10-regular": nx.random_regular_graph(10, 1000, seed=1),
     }
     for name, graph in graphs.items():
-        model = ew.StaticSIS(graph, 0.1, 1)
+        model = ew.Static(graph, 0.1, 1)
         seconds, plan = timed(partial(ew.allocate, model, 300, **levers), repeats=1)
         rule = ew.rule_of_thumb(model, "degree", 300, **levers)
         if plan.cost > 300 or plan.growth_rate > rule.growth_rate:
@@ -118,7 +118,7 @@ def by_cvxpy(model: Any, budget: float, **levers: Any) -> Any:
 
 
 def vaccinating(graph: nx.Graph, solver: Callable[..., Any] = ew.allocate) -> Callable[[], Any]:
-    model = ew.StaticSIS(graph, 0.25, 1)
+    model = ew.Static(graph, 0.25, 1)
     return partial(solver, model, 0.05 * len(graph), infection=ew.Lever(0.025))
 
 

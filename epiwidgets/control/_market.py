@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from .. import _checks
 from .._checks import Floats, brief
 from .._errors import InputError
-from ..models._numerics.linear import Linearization
-from ..models._on_graphs.model import GraphModel
+from ..models import _for_planning
+from ..models._for_planning import GraphModel, Linearization
 from ..models.distancing import Distancing
 from ..models.replay import Replay
 from .levers import Lever
@@ -56,22 +57,21 @@ class Market:
                 f"best={lever.best:g} would make {name} worse at every node: "
                 f"give a value {side} {limit:g}"
             )
-        if isinstance(self.model, Replay) and name in RAISED and lever.best > 1:
+        if isinstance(self.model, Distancing):
+            return np.where(gain > 0, lever.price, 0.0)
+        stages = _for_planning.disease(self.model).stages
+        if isinstance(self.model, Replay) and name in RAISED and lever.best * stages > 1:
             raise InputError(
-                f"best={lever.best:g} is too high for {name}, which in a Replay is a chance in "
-                "each step: give a value below 1"
+                f"best={lever.best:g} is too high for {name}, which in a Replay sets a chance in "
+                f"each step: give a value below {1 / stages:g}"
             )
-        return np.where((gain > 0) & self._unprotected(), lever.price, 0.0)
-
-    def _unprotected(self) -> np.ndarray:
-        immune = getattr(self.model, "immune", None)
-        return np.ones(len(self.model.nodes), bool) if immune is None else ~immune
+        return np.where((gain > 0) & _for_planning.unprotected(self.model), lever.price, 0.0)
 
     @cached_property
     def linear(self) -> Linearization:
         """The matrix of a model on a graph."""
         assert isinstance(self.model, GraphModel)
-        return self.model._linearization()
+        return _for_planning.linearization(self.model)
 
     def outcome(self, spending: Spending) -> tuple[Adjustable, float]:
         """The model that is `bought`, and its growth rate. The last answer is remembered."""
@@ -82,13 +82,16 @@ class Market:
 
     def bought(self, spending: Spending) -> Adjustable:
         """The model after this spending, which must be within the caps."""
-        return self.model.replace(
-            **{
-                name: self.levers[name].value(money, self.rates[name])
-                for name, money in spending.items()
-                if money.any()
-            }
-        )
+        rates = {
+            name: self.levers[name].value(money, self.rates[name])
+            for name, money in spending.items()
+            if money.any()
+        }
+        if not isinstance(model := self.model, Replay):
+            return model.replace(**rates)
+        # `replace` would cut the recording into steps again.
+        checked = {name: _checks.by_node(name, rate, model.nodes) for name, rate in rates.items()}
+        return _for_planning.changed(model, **checked)
 
 
 def total(spending: Spending) -> float:
@@ -125,12 +128,11 @@ def within(budget: float, spending: Spending) -> Spending:
 
 
 def _adjustable_rates(model: Any) -> dict[str, Floats]:
-    if isinstance(model, GraphModel):
-        return model._rates()
-    if isinstance(model, Replay | Distancing):
-        replay = isinstance(model, Replay)
-        names = ("infection", "recovery") if replay else ("adaptation", "acceptance")
-        return {name: np.full(len(model.nodes), getattr(model, name)) for name in names}
+    if isinstance(model, GraphModel | Replay):
+        return _for_planning.rates(model)
+    if isinstance(model, Distancing):
+        n = len(model.nodes)
+        return {name: np.full(n, getattr(model, name)) for name in ("adaptation", "acceptance")}
     raise InputError(
         "model must be a Static, Switching, EdgeMarkov, LinkCutting, Replay or Distancing, "
         f"not {brief(model)}: only those have levers"

@@ -15,7 +15,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from .._checks import Floats
-from ..models._on_graphs.model import GraphModel
+from ..models import _for_planning
+from ..models._for_planning import GraphModel
 from ..models.distancing import Distancing, Form
 from ._market import RAISED, Market, Spending
 
@@ -174,6 +175,7 @@ def _distancing_program(model: Distancing, purchases: Purchases, form: Form) -> 
     The second restates the paper's (48). Perron–Frobenius turns each row into a constraint.
     """
     a, n, rates = model.activity, len(model.nodes), purchases.market.rates
+    pick = _for_planning.pick_chance(model)
     unit, level, y = model.kappa(form), cp.Variable(), cp.Variable()
 
     def terms(weights: Floats, *names: str) -> Floats:
@@ -189,7 +191,7 @@ def _distancing_program(model: Distancing, purchases: Purchases, form: Form) -> 
         return now[nodes] @ cp.exp(logs + log_scale * np.ones(len(nodes)))
 
     def kappa_of(growth: float) -> float:
-        return (math.exp(growth) - 1 + model.recovery) / (model.infection * model._reach(unit))
+        return (math.exp(growth) - 1 + model.recovery) / (model.infection * pick * n * unit)
 
     first, second = mean(a, "adaptation"), mean(a, "acceptance")
     if form == "relaxed":
@@ -201,7 +203,7 @@ def _distancing_program(model: Distancing, purchases: Purchases, form: Form) -> 
         return Program(purchases, level, [first <= level, second <= level], kappa_of)
 
     # As in the paper the unknown is 1 − m̄κ, here exp(−bend·level).
-    bend = -math.log1p(-min(model._pick_chance * unit, 1 - 1e-9))
+    bend = -math.log1p(-min(pick * unit, 1 - 1e-9))
     if upper := terms(a**2, "adaptation", "acceptance").sum():
         balance = math.sqrt(1 / (unit * upper))
         first += mean(a**2 * balance, "adaptation", "acceptance", log_scale=y)

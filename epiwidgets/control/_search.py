@@ -12,14 +12,15 @@ import numpy as np
 from .. import _checks
 from .._checks import Floats
 from .._errors import InputError, SolverError
-from ..models._on_graphs.model import GraphModel
+from ..models import _for_planning
+from ..models._for_planning import GraphModel
 from ..models._running import progress
 from ..models.distancing import Distancing, Form
 from ..models.replay import Replay
 from ._descent import Descent
 from ._efforts import Efforts, Tangent
 from ._landscapes import landscape
-from ._landscapes.base import Clock, Landscape, OutOfTime
+from ._landscapes.base import ROUNDING, Clock, Landscape, OutOfTime
 from ._landscapes.distancing import DistancingLandscape
 from ._landscapes.graph import GraphLandscape
 from ._market import Market, Spending, scaled, share_out, total, within
@@ -54,6 +55,9 @@ class Search:
         self.full = {name: cap * useful[name] for name, cap in market.caps.items()}
         self.nothing = scaled(self.full, 0)
         self.rounding = _ROUNDING * max(rate.max() for rate in market.rates.values())
+        if isinstance(market.model, GraphModel):
+            self.fastest = float(np.abs(market.linear.fixed.diagonal()).max(initial=0))
+            self.rounding += ROUNDING * self.fastest
         self.budget: float | None = None
         self.aim: float | None = None  # for the growth rate that is minimized
         self.setbacks: list[str] = []
@@ -313,7 +317,7 @@ class Search:
             pace = max(*bests, *(rate.max() for rate in self.market.rates.values()))
             _checks.within_limit(
                 "the ratio of the network's fastest rate to the disease's",
-                np.abs(self.market.linear.fixed.diagonal()).max() / pace,
+                self.fastest / pace,
                 _MOST_STIFFNESS,
                 "a solver would lose the disease in rounding. Plan with slower switching or "
                 "reconnecting, which acts almost alike, and pass that plan's spending to spend",
@@ -326,7 +330,7 @@ def _useful(market: Market) -> dict[str, np.ndarray]:
     if isinstance(model, Distancing):
         return {"adaptation": model.activity > 0, "acceptance": np.ones(n, bool)}
     if isinstance(model, Replay):
-        met = np.bincount(model._recording().pairs.ravel(), minlength=n) > 0
+        met = np.bincount(_for_planning.recording(model).pairs.ravel(), minlength=n) > 0
         return {"infection": met, "recovery": np.ones(n, bool)}
     linear = market.linear
     rows = {"infection": linear.contact.sum(axis=1), **linear.drains}

@@ -8,6 +8,7 @@ from typing import Literal
 from .. import _checks
 from .._checks import brief
 from .._errors import InputError
+from ..models import _for_planning
 from ..models.base import Model
 from ..models.distancing import Distancing, Form
 from ..models.replay import Replay
@@ -68,7 +69,7 @@ def allocate(
     Examples
     --------
     >>> import networkx as nx, epiwidgets as ew
-    >>> model = ew.StaticSIS(nx.star_graph(9), infection=1, recovery=1)
+    >>> model = ew.Static(nx.star_graph(9), infection=1, recovery=1)
     >>> plan = allocate(model, budget=1, infection=Lever(best=0.01))
     >>> plan.spending["infection"][:3].round(2), plan.gap < 1e-4
     (array([0.54, 0.05, 0.05]), True)
@@ -114,7 +115,7 @@ def _form(model: Model, form: str | None) -> Form:
 def _check_convex(market: Market) -> None:
     if (lever := market.levers.get("recovery")) is None:
         return
-    if (stages := getattr(getattr(market.model, "disease", None), "stages", 1)) > 1:
+    if (stages := _for_planning.disease(market.model).stages) > 1:
         raise InputError(
             f"the recovery lever cannot be optimized for a disease with stages={stages}, where the "
             "problem is not convex. allocate covers the infection lever with any disease, and the "

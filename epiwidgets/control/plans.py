@@ -11,7 +11,8 @@ import numpy as np
 from .. import _checks, _pictures
 from .._checks import ByNode, Floats, brief
 from .._errors import InputError
-from ..models._on_graphs.model import GraphModel
+from ..models import _for_planning
+from ..models._for_planning import GraphModel
 from ..models.base import Model
 from ..models.replay import Replay
 from ._market import Adjustable, Market, Spending, share_out, total, within
@@ -45,7 +46,7 @@ class Plan:
     Examples
     --------
     >>> import networkx as nx, epiwidgets as ew
-    >>> model = ew.StaticSIS(nx.path_graph("abc"), infection=1, recovery=1)
+    >>> model = ew.Static(nx.path_graph("abc"), infection=1, recovery=1)
     >>> ew.spend(model, {"infection": {"b": 1}}, infection=ew.Lever(best=0.125))
     <Plan: cost 1, growth rate -0.5>
     """
@@ -67,7 +68,7 @@ class Plan:
         Examples
         --------
         >>> import networkx as nx, epiwidgets as ew
-        >>> model = ew.StaticSIS(nx.path_graph("abc"), infection=1, recovery=1)
+        >>> model = ew.Static(nx.path_graph("abc"), infection=1, recovery=1)
         >>> plan = ew.spend(model, {"infection": {"b": 1}}, infection=ew.Lever(best=0.125))
         >>> plan.to_frame().loc["b"].to_dict()
         {'infection': 0.125, 'spent on infection': 1.0}
@@ -95,7 +96,7 @@ class Plan:
         Examples
         --------
         >>> import epiwidgets as ew
-        >>> club = ew.StaticSIS.karate(infection=0.3, recovery=1)
+        >>> club = ew.Static.karate(infection=0.3, recovery=1)
         >>> ew.rule_of_thumb(club, "degree", 5, infection=Lever(0.03)).plot().get_xlabel()
         'degree'
         """
@@ -161,7 +162,7 @@ def spend(model: Model, spending: Mapping[str, ByNode], **levers: Lever) -> Plan
     Examples
     --------
     >>> import networkx as nx, epiwidgets as ew
-    >>> model = ew.StaticSIS(nx.star_graph(4), infection=1, recovery=1)
+    >>> model = ew.Static(nx.star_graph(4), infection=1, recovery=1)
     >>> spend(model, {"recovery": {0: 1}}, recovery=Lever(best=4)).model.recovery
     array([4., 1., 1., 1., 1.])
     """
@@ -212,7 +213,7 @@ def rule_of_thumb(model: Model, rule: str, budget: float, **levers: Lever) -> Pl
     Examples
     --------
     >>> import networkx as nx, epiwidgets as ew
-    >>> model = ew.StaticSIS(nx.star_graph(4), infection=1, recovery=1)
+    >>> model = ew.Static(nx.star_graph(4), infection=1, recovery=1)
     >>> rule_of_thumb(model, "degree", budget=3, recovery=Lever(best=4)).spending["recovery"]
     array([1. , 0.5, 0.5, 0.5, 0.5])
     """
@@ -221,7 +222,8 @@ def rule_of_thumb(model: Model, rule: str, budget: float, **levers: Lever) -> Pl
     n = len(model.nodes)
     rules = dict([("equal", np.ones(n)), _prominence(market.model)])
     if isinstance(model, Replay):
-        met = np.unique(np.sort(model._pairs).astype(np.int64) @ [n, 1])
+        pairs = _for_planning.contacts_within(model, model.period, np.random.default_rng(0))
+        met = np.unique(np.sort(pairs).astype(np.int64) @ [n, 1])
         rules["degree"] = np.bincount(np.append(*np.divmod(met, n)), minlength=n).astype(float)
     weight = rules[_checks.choice(f"rule (for {type(model).__name__})", rule, rules)]
     spending = share_out(budget, dict.fromkeys(levers, weight), market.caps)

@@ -2,7 +2,6 @@ import math
 import subprocess
 import sys
 
-import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -163,7 +162,7 @@ def test_immunizing_does_not_load_the_optimizer():
         ((SMALL, "egocentric", 0.1), "window=10"),
         ((SMALL, "egocentric", 0.1, 2.5), "window"),
         ((LARGE, "egocentric", 0.1, 10**6), "fewer steps"),
-        ((ew.StaticSIS(nx.path_graph(3), 1, 1), "random", 0.1), "ActivityDriven or a Replay"),
+        ((ew.ActivityClasses.flu(), "random", 0.1), "ActivityDriven or Replay"),
     ],
 )
 def test_bad_input_is_explained(arguments, message):

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..._checks import Floats
+from ...models import _for_planning
 from ...models.distancing import Distancing, Form
 from .._efforts import Efforts, Tangent
 from .base import ROUNDING, Landscape, Survey
@@ -22,10 +23,11 @@ class DistancingLandscape(Landscape):
 
     def __init__(self, model: Distancing, efforts: Efforts, form: Form) -> None:
         self.model, self.efforts, self.form = model, efforts, form
+        self.pick = _for_planning.pick_chance(model)
 
     def survey(self, effort: Floats, mixing: float = 0.0, precision: float = 0.0) -> Survey:
         model, efforts, rates = self.model, self.efforts, self.efforts.rates(effort)[0]
-        a, n, pick = model.activity, efforts.n, model._pick_chance
+        a, n, pick = model.activity, efforts.n, self.pick
         calls, admits, tilt = rates["adaptation"] * a, rates["acceptance"], np.zeros(n)
         if self.form == "corrected":
             admits, tilt = self._under_corrected(effort, admits)
@@ -40,7 +42,7 @@ class DistancingLandscape(Landscape):
         kappa = _eigenvalue(A, D, B * C, 0)
         by_admitting = (kappa - A) * second + (C * upper if paper else B * lower)
         by_calling = (kappa - D) * first + C * upper - tilt * by_admitting
-        reach = model.infection * model._reach(1.0)
+        reach = model.infection * pick * n
         factor = max(1 - model.recovery + reach * kappa, 1e-300)
         split = max(2 * kappa - A - D, 1e-300)
         slope = efforts.gather({"adaptation": by_calling, "acceptance": by_admitting})
@@ -61,7 +63,7 @@ class DistancingLandscape(Landscape):
         """π·(1 − m̄χa) with the chord in the factor's place, and the chord's slope in logs."""
         efforts, none = self.efforts, np.zeros(self.efforts.n)
         own, most = (efforts.scatter(e).get("adaptation", none) for e in (effort, efforts.most))
-        picked = self.model._pick_chance * self.model.activity * efforts.market.rates["adaptation"]
+        picked = self.pick * self.model.activity * efforts.market.rates["adaptation"]
         bent = (most > 0) & (picked < 1)
         tilt = np.zeros(efforts.n)
         tilt[bent] = np.log1p(-picked * np.expm1(-most) / np.where(bent, 1 - picked, 1))[bent]

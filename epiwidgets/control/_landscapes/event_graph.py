@@ -6,6 +6,7 @@ from scipy.sparse import csgraph
 
 from ... import _checks
 from ..._checks import Floats
+from ...models import _for_planning
 from ...models.replay import Replay
 
 _MOST_LINKS = 10_000_000  # about 100 bytes each, while they are sorted
@@ -24,13 +25,13 @@ class EventGraph:
     """
 
     def __init__(self, model: Replay, rates: dict[str, Floats]) -> None:
-        (starts, pairs), n, period = model._recording(), len(model.nodes), model.period
-        disease = getattr(model, "disease", None)
-        latent, self.stages = (disease.latent, disease.stages) if disease else (0, 1)
+        (starts, pairs), n, period = _for_planning.recording(model), len(model.nodes), model.period
+        disease = _for_planning.disease(model)
+        latent, self.stages = disease.latent, disease.stages
         self.latent = np.full(self.stages, self.stages / latent) if latent else np.empty(0)
         size = self.size = len(self.latent) + self.stages
         step = np.repeat(np.arange(period), np.diff(starts))
-        present = np.flatnonzero(model._unprotected())
+        present = np.flatnonzero(_for_planning.unprotected(model))
         # Events are sorted by node, and then by time. Time 0 is the start, and t + 1 is step t.
         span = period + 2
         met = pairs.astype(np.int64) * span + step[:, None] + 1

@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
 from ..._checks import Floats
-from ...models._numerics.linear import Linearization
+from ...models._for_planning import Linearization
 from .._efforts import Efforts, Tangent
 from .base import ROUNDING, Clock, Landscape, Leeway, Survey, perron_vector, roots_of
 

@@ -17,6 +17,7 @@ _MOST_HALVINGS = 8
 _FIRST_MIXING = 0.1  # of the scale of growth rates
 _LESS_MIXING = 0.5  # from one round to the next
 _LONGEST_STEP = 3.0  # of any effort
+_SHORTEST = 1e-16
 
 
 class Descent:
@@ -123,21 +124,27 @@ class Descent:
                     if abs(fallen) < self.precision / 100:  # lost in noise, unlike the slopes
                         fallen = float((here.slope - margins - turn / 2) @ moved)
                     if fallen > 1e-4 * expected:
-                        self._learn(moved, turn, free, inverse)
+                        self._learn(moved, turn, free, inverse, share)
                         self.effort, self.here = tried, there
                         return True
                     share *= max(expected / (2 * (expected - fallen)), 0.1)
                 else:
                     share /= 4
             self.memory.clear()
-        self.here, self.length = self._survey(effort), max(self.length / 100, 1e-16)
+        self.here, self.length = self._survey(effort), max(self.length / 100, _SHORTEST)
         return False
 
-    def _learn(self, moved: Floats, turn: Floats, free: np.ndarray, inverse: Floats) -> None:
+    def _learn(
+        self, moved: Floats, turn: Floats, free: np.ndarray, inverse: Floats, share: float
+    ) -> None:
+        """From a step of which this share was taken."""
+        # Too long a plain step sends efforts to their limits that do not belong there.
+        longest = min(self.length * (10 if share == 1 else max(share, 0.3)), 10)
         self.memory.append((moved, turn))
         if (bend := float(moved[free] @ turn[free])) > 0:  # Barzilai and Borwein's length
             change = bend / float(turn[free] @ (inverse * turn)[free])
-            self.length = min(self.length * min(max(change, 0.01), 10), 10)
+            self.length *= max(change, 0.01)
+        self.length = max(min(self.length, longest), _SHORTEST)
 
     def _quasi_newton(
         self, plain: Floats, free: np.ndarray, margins: Floats, inverse: Floats

@@ -191,7 +191,7 @@ class Search:
             # A stall is most quickly mended by Clarabel's next way, and a poor plan is not.
             if untried and (self.setbacks[-1:] != [STALLED] or way >= len(WAYS) - 2):
                 untried = False
-                yield from self._by_gradient(_TRIAL)
+                yield from self._by_gradient(10 * _TRIAL)  # small products are cheap
 
     def _rows_of_program(self) -> int | None:
         """None if cvxpy cannot take the problem."""

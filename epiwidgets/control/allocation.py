@@ -102,14 +102,13 @@ def allocate(
     )
 
 
-def _form(model: Model, form: str | None) -> Form:
+def _form(model: Model, form: Form | None) -> Form:
     if form is not None and not isinstance(model, Distancing):
         raise InputError(
             f"form={brief(form)} applies to Distancing only: "
             f"leave it out for {type(model).__name__}"
         )
-    chosen: Form = _checks.choice("form", "relaxed" if form is None else form, ("relaxed", "paper"))
-    return chosen
+    return _checks.choice("form", "relaxed" if form is None else form, ("relaxed", "paper"))
 
 
 def _check_convex(market: Market) -> None:

@@ -1,6 +1,7 @@
 """A recording's matrix product, written as the paths of a graph that grows with its contacts."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse import csgraph
 
@@ -63,7 +64,8 @@ class EventGraph:
         stage, infectious = np.arange(size), np.arange(len(self.latent), size)
         tables = wait[:, None] * size**2
         nowhere = len(waits) * size**2  # the entry of a link that waits for nothing
-        links = [  # source, target, entry in the tables of waits, who catches it (n: nobody)
+        # Source, target, entry in the tables of waits, and who catches it (n for nobody).
+        links: list[tuple[ArrayLike, ...]] = [
             (
                 early[:, None] * width + of,
                 (early[:, None] + 1) * width + to,

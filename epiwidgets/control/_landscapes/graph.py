@@ -43,6 +43,8 @@ class GraphLandscape(Landscape):
     def survey(self, effort: Floats, mixing: float, precision: float) -> Survey:
         self._move_to(effort)
         weight = mixing / (self.a @ self.b)
+        # An eigenvalue errs by the residual over the cosine between its left and right vectors.
+        precision *= self.left @ self.right
 
         def settle(start: Floats, b: Floats, a: Floats, back: bool) -> Floats:
             def product(vector: Floats) -> Floats:
@@ -130,7 +132,7 @@ class GraphLandscape(Landscape):
         caught, weights = left * self._spread(right, False), left * right
         passed = caught if self.left is self.right else right * self._spread(left, True)
         owner, n = self.linear.owner, self.efforts.n
-        slopes = {"infection": np.bincount(owner, (caught + passed) / 2, n)}
+        slopes: dict[str, np.ndarray] = {"infection": np.bincount(owner, (caught + passed) / 2, n)}
         for name in self.linear.drains.keys() & self.speeds:
             rows = self.linear.drains[name]
             slopes[name] = np.bincount(owner, weights * rows, n) * self.speeds[name]

@@ -54,7 +54,7 @@ class RecordingLandscape(Landscape):
         amount = self._through(pass_back, graph.last, self.weights)
         self.inflow, flows = amount[graph.first], self.share * amount[graph.target]
         n = self.efforts.n
-        slopes = {"infection": np.bincount(graph.catcher, flows, n + 1)[:n]}
+        slopes: dict[str, np.ndarray] = {"infection": np.bincount(graph.catcher, flows, n + 1)[:n]}
         if waits is not None:
             by_wait = (np.bincount(graph.entry, flows, len(waits)) * stays)[:-1]
             stayed = np.bincount(np.repeat(graph.wait_node, graph.size**2), by_wait, n)

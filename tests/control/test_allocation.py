@@ -288,7 +288,7 @@ def test_the_time_limit():
         (STATIC, MEDICINES | {"budget": 1, "time_limit": 0}, "time_limit must be"),
         (STATIC, MEDICINES | {"budget": 1, "form": "paper"}, "Distancing only"),
         (STATIC, {"budget": 1}, "no lever"),
-        (STATIC, {"budget": 1, "cutting": Lever(1)}, "not a lever of StaticSIS: pass infection="),
+        (STATIC, {"budget": 1, "cutting": Lever(1)}, "not a lever of Static: pass infection="),
         (STATIC, {"budget": 1, "infection": 0.01}, "must be a Lever"),
         (STATIC, {"budget": 1, "infection": Lever(1)}, "worse at every node: give a value below"),
         (STATIC, {"budget": 1, "recovery": Lever(0.01)}, "give a value above 0.05"),

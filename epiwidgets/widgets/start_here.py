@@ -21,6 +21,7 @@ from . import (
     Network,
     Plot,
     Points,
+    Prediction,
     Rule,
     Strokes,
     Task,
@@ -35,7 +36,15 @@ from .parts._own_model import own_or
 from .parts._shading import Bubbles
 from .parts._words import decimals, rate
 
-__all__ = ["Outbreak", "ThresholdHunt", "ThresholdTheory", "ContactOrder"]
+__all__ = [
+    "Outbreak",
+    "predict_survival",
+    "ThresholdHunt",
+    "predict_ring",
+    "ThresholdTheory",
+    "predict_swap",
+    "ContactOrder",
+]
 
 _DURATION = 20
 
@@ -252,3 +261,77 @@ class ContactOrder(Explorer):
             runs = await task.run(model.simulate, 2, runs=10_000, initial=["A"], seed=1)
             cases.append(3 * runs.mean[-1])
         self._simulated.set(forward.infection, cases)
+
+
+def predict_survival() -> Prediction:
+    """Guess how contagious a disease must be to last in the karate club."""
+
+    def even_odds(hunt: ThresholdHunt) -> float:
+        rates = np.linspace(0.2, 0.32, 4)
+        trials = (hunt.model.replace(infection=each) for each in rates)
+        ends = [each.simulate(_DURATION, 600, 1.0, seed=1).prevalence[:, -1] for each in trials]
+        return round(float(np.interp(0.5, np.mean(np.greater(ends, 0), axis=1), rates)), 2)
+
+    return Prediction(
+        r"""The average member has 4.6 links, and stays ill for a week. Everyone starts ill. At
+        which infection rate $\beta$ does the cold have an even chance of still going round after
+        20 weeks?""",
+        slider("infection rate β", 0, 0, 0.6, 0.01),
+        ThresholdHunt(),
+        answer=even_odds,
+        explanation=r"""
+            At $\beta = 0.15$ hardly any run lasts, at 0.2 one in ten does, and at 0.4 nearly all
+            do. The points lift off the floor at about 0.2. That is close to where an average
+            member, with 4.6 links and one week, would pass on one infection: $1/4.6 = 0.22$. But
+            averages are a poor guide to networks, as the next section shows.""",
+        axis="infection rate β",
+        hold_answer=True,
+    )
+
+
+def predict_ring() -> Prediction:
+    """Guess what an epidemic does on a ring."""
+    fates = ["It all but dies out", "About a third stay ill", "More than half stay ill"]
+
+    def fate(theory: ThresholdTheory) -> str:
+        late = theory.model.simulate(_DURATION, 40, 1.0, seed=1).endemic_level()
+        return fates[np.digitize(late, [0.05, 0.5])]
+
+    return Prediction(
+        r"""Among 200 people who are all linked to each other, a disease at 1.5 times the threshold
+        keeps a third of them ill. Now seat the 200 in a ring, each linked to two neighbors, and set
+        $\beta$ to 1.5 times the *ring's* threshold. Everyone starts ill. What happens?""",
+        fates,
+        ThresholdTheory().set(network="ring (200 nodes)", multiple=1.5),
+        answer=fate,
+        explanation="""
+            The theory is not wrong, but its promise runs only one way: **below the threshold the
+            epidemic dies, while above it the epidemic *may* live.**
+
+            Step 2 is to blame. A sick node on a ring has just two neighbors, and the one that
+            infected it is probably still ill, so many of its attempts are wasted. The points wait
+            until about twice the threshold, and in much longer runs they would wait until about
+            three times. With 199 neighbors hardly an attempt is wasted, and the points lift off
+            almost at the threshold.
+
+            The star lifts off late too, and stays low, for another reason: whenever the hub
+            recovers, the epidemic is one unlucky moment from its end.""",
+    )
+
+
+def predict_swap() -> Prediction:
+    """Guess what swapping two meetings does."""
+    return Prediction(
+        r"""With $\beta = 0.7$, if A meets B on day 1 and B meets C on day 2, then 2.19 of the three
+        end up ill on average, A included. Swap the two days. How many end up ill now?""",
+        slider("mean number infected", 1, 1, 3, 0.05),
+        ContactOrder(),
+        answer=lambda order: 1 + order.model.infection,
+        explanation=r"""
+            If A meets B first, the disease can take two steps, and reaches C with chance
+            $\beta^2$. That makes $1 + \beta + \beta^2 = 2.19$ people. If B meets C first, B has
+            nothing to pass on yet, and C is safe however contagious the disease is. That leaves
+            $1 + \beta = 1.7$. **An infection can only follow a path whose contacts come in the
+            right order.**""",
+        axis="mean number infected",
+    )

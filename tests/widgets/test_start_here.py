@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import epiwidgets as ew
+from epiwidgets.widgets import start_here
 from epiwidgets.widgets.start_here import ContactOrder, Outbreak, ThresholdHunt, ThresholdTheory
 from tests.widgets.reading import drawn
 
@@ -41,8 +42,27 @@ def test_where_the_lesson_says_that_the_points_lift_off(network, lifts_off):
 
 
 def test_both_orders_agree_with_their_formulas():
-    simulated = drawn(ContactOrder().set(infection=0.5), "simulations")
-    np.testing.assert_allclose(simulated.y, [1.75, 1.5], atol=0.03)
+    explorer = ContactOrder().set(infection=0.5)
+    np.testing.assert_allclose(drawn(explorer, "simulations").y, [1.75, 1.5], atol=0.03)
+    for order, chances in ("A meets B first", [1, 0.5, 0.25]), ("B meets C first", [1, 0.5, 0]):
+        curve = drawn(explorer, order, "Day 2")
+        np.testing.assert_allclose(
+            np.interp([0, 0.5, 1], curve.x, curve.y), [1, sum(chances), np.count_nonzero(chances)]
+        )
+        bubbles = drawn(explorer, "chance infected", order)
+        assert bubbles[bubbles.x == 2].value.tolist() == chances
+    assert "β² = 0.25" in explorer.summary
+
+
+def test_half_of_the_runs_last_at_the_rate_that_answers_the_hunt():
+    bet = start_here.predict_survival()
+    runs = bet.explorer.model.replace(infection=bet.answer).simulate(20, 2000, 1.0, seed=7)
+    assert np.mean(runs.prevalence[:, -1] > 0) == pytest.approx(0.5, abs=0.1)
+
+
+def test_the_answers_are_those_that_the_explanations_give():
+    assert start_here.predict_ring().answer == "It all but dies out"
+    assert start_here.predict_swap().answer == 1.7
 
 
 def test_a_small_infection_rate_is_not_called_zero():

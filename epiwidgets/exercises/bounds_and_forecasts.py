@@ -1,12 +1,17 @@
 """The exercises of lesson 2."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 
 from ..models.activity_classes import ActivityClasses
+from ._build import Build
+from ._editions import corrected
 from ._exercise import Exercise
+from ._step import Step
 
 _DAYS = 0, 4, 8, 16, 20, 40
 
@@ -198,4 +203,199 @@ _EXERCISES = (
             fit = ew.ActivityClasses.flu().fit(<<reports>>, time=[0, 4, 8, 16, 20, 40])
             answer = [fit.model.infection, fit.model.recovery]""",
     ),
+)
+
+
+_TIMES = np.linspace(0, 20, 11)
+
+
+def _solves(title: str, model: ActivityClasses, start: float, advice: str) -> Step:
+    rates = model.infection, model.recovery
+    return Step(
+        title,
+        lambda solve: solve(
+            np.array(model.activity), np.array(model.shares), *rates, start, _TIMES
+        ),
+        lambda: model.mean_field(_TIMES[-1], start, points=len(_TIMES)).prevalence,
+        advice=advice,
+        x=_TIMES.tolist(),
+        xlabel="time",
+        ylabel="fraction infected",
+    )
+
+
+def _on_campus(ax: Any, solve: Callable[..., Any]) -> None:
+    flu, days = ActivityClasses.flu(), np.linspace(0, 60, 21)
+    ours, run = flu.mean_field(60), flu.simulate(60, seed=1)
+    yours = solve(flu.activity, flu.shares, flu.infection, flu.recovery, 0.01, days)
+    ax.plot(ours.time, ours.prevalence, label="epiwidgets")
+    ax.plot(days, yours, "o", label="yours")
+    ax.plot(run.time, run.mean, color="gray", linewidth=1, label=f"one run of {flu.n:,} people")
+    ax.set(xlabel="day", ylabel="fraction infected", title="Flu on the campus")
+
+
+_CURVE = Build(
+    name="curve",
+    title="Solve the class equations",
+    question="""
+        Finish `solve_classes`, which returns the prevalence $x$ at each of `times`. The arrays
+        `activity` and `shares` have one entry for each class, and at time 0 the fraction `start`
+        of every class is infected.""",
+    scaffold="""
+        import numpy as np
+        from scipy.integrate import solve_ivp
+
+
+        def solve_classes(activity, shares, infection, recovery, start, times):
+            def slopes(t, p):  # p has one entry for each class
+                x = ...
+                y = ...
+                falling_ill = ...
+                recovering = ...
+                return falling_ill - recovering
+
+            first = ...  # p at time 0
+            solution = solve_ivp(slopes, (0, times[-1]), first, t_eval=times, rtol=1e-8)
+            p = solution.y  # a row for each class, a column for each time
+            return ...""",
+    steps=[
+        _solves(
+            "Recovery alone",
+            ActivityClasses(*_TWO, 0, 0.15),
+            0.6,
+            "With β = 0, the curve should fall from `start` like $e^{-\\delta t}$.",
+        ),
+        _solves(
+            "Everyone alike",
+            ActivityClasses([0.7], [1], 0.4, 0.15),
+            0.05,
+            "With one class, $x = p$ and $y = a\\,p$. Check `falling_ill`.",
+        ),
+        _solves(
+            "Three unequal classes",
+            ActivityClasses(*_THREE, 0.15, 0.1),
+            0.02,
+            "Check how $x$, $y$ and the result weight the classes.",
+        ),
+    ],
+    mistakes={
+        "That counts only the contacts that a node makes. It is also contacted by others.": (
+            "(activity * x + y)",
+            "(activity * x)",
+        ),
+        "Only the susceptible can fall ill.": ("(1 - p) * ", ""),
+        "Being contacted does not depend on one's own activity.": (
+            "(activity * x + y)",
+            "activity * (x + y)",
+        ),
+        "The classes differ in size: $x$ and $y$ weight each by its share.": (
+            "x = shares @ p",
+            "x = p.mean()",
+            "shares @ (activity * p)",
+            "(activity * p).mean()",
+        ),
+        "In $y$, each class's own activity multiplies its own $p_i$, before the sum.": (
+            "shares @ (activity * p)",
+            "(shares @ activity) * x",
+        ),
+        "The slopes are right, but the prevalence weights each class by its share.": (
+            "return shares @ p",
+            "return p.mean(axis=0)",
+        ),
+        "`start` is a fraction of each class, whatever the class's size.": (
+            "np.full(len(shares), start)",
+            "start * shares",
+        ),
+    },
+    hints=[
+        "For two arrays, `u * v` multiplies entry by entry, and `u @ v` also adds the products.",
+        "`x` and `y` are single numbers. `falling_ill`, `recovering` and `first` are arrays with "
+        "an entry for each class, and the result has an entry for each time.",
+    ],
+    explanation="""
+        The classes feel each other only through two sums. That is why the work grows with the
+        number of classes, and not with its square or with the number of people.""",
+    solution="""
+        import numpy as np
+        from scipy.integrate import solve_ivp
+
+
+        def solve_classes(activity, shares, infection, recovery, start, times):
+            def slopes(t, p):
+                x = shares @ p
+                y = shares @ (activity * p)
+                falling_ill = infection * (1 - p) * (activity * x + y)
+                recovering = recovery * p
+                return falling_ill - recovering
+
+            first = np.full(len(shares), start)
+            solution = solve_ivp(slopes, (0, times[-1]), first, t_eval=times, rtol=1e-8)
+            p = solution.y
+            return shares @ p
+
+
+        answer = solve_classes""",
+    draw=_on_campus,
+)
+
+
+def _busiest(reach: Callable[[float], float], infection: float, recovery: float) -> float:
+    """The activity of the busy tenth at which β · reach = δ."""
+    return brentq(lambda busy: infection * reach(busy) - recovery, 0, 100)
+
+
+_BUSY_TENTH = Exercise(
+    name="busy_tenth",
+    title="The busy tenth",
+    question=r"""
+        Nine people in ten have activity 0.2 a day, and the rest are much busier. A disease has
+        $\beta = <<infection>>$ and $\delta = <<recovery>>$ a day. How active can the busy tenth
+        be before small outbreaks start to grow?""",
+    numbers={"infection": (0.2, 0.15, 0.18, 0.22), "recovery": (0.5, 0.45, 0.55, 0.6)},
+    expected=lambda infection, recovery: _busiest(
+        lambda busy: 1 / _two_classes(busy, 1).threshold(), infection, recovery
+    ),
+    mistakes={
+        r"That gives everyone the mean activity: $\langle a^2\rangle$ is more than "
+        r"$\langle a\rangle^2$.": lambda infection, recovery: _busiest(
+            lambda busy: 0.36 + 0.2 * busy, infection, recovery
+        ),
+        r"Take the square root of $\langle a^2\rangle$.": lambda infection, recovery: _busiest(
+            lambda busy: 0.216 + 0.1 * busy + 0.1 * busy**2, infection, recovery
+        ),
+        "The classes differ in size: weight each by its share.": lambda infection, recovery: (
+            _busiest(lambda busy: 0.1 + busy / 2 + (0.02 + busy**2 / 2) ** 0.5, infection, recovery)
+        ),
+    },
+    hints=(
+        "Write the growth rate as a function of the unknown activity.",
+        "`scipy.optimize.brentq(f, low, high)` finds where `f` is zero. Or try values by hand.",
+    ),
+    explanation=r"""
+        Nearly all of $\langle a^2\rangle$ comes from the busy tenth, so it is they who set the
+        threshold.""",
+    solution="""
+        from scipy.optimize import brentq
+
+
+        def growth(busy):
+            mean = 0.9 * 0.2 + 0.1 * busy
+            mean_square = 0.9 * 0.2**2 + 0.1 * busy**2
+            return <<infection>> * (mean + mean_square**0.5) - <<recovery>>
+
+
+        answer = brentq(growth, 0, 100)""",
+)
+
+_EDITION_2 = (
+    _CURVE,
+    _BUSY_TENTH,
+    corrected(
+        "half",
+        hints=(
+            "You know nothing about $y$. Is there an equation in which that does not matter here?",
+            "At rest, $dx/dt = 0$.",
+        ),
+    ),
+    "rates",
 )

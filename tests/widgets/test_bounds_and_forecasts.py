@@ -8,7 +8,7 @@ import pytest
 import epiwidgets as ew
 from epiwidgets.widgets import bounds_and_forecasts as explore
 from epiwidgets.widgets.bounds_and_forecasts import _steps
-from tests.widgets.reading import drawn, press
+from tests.widgets.reading import click, drawn, press
 
 FLU, TWITTER = ew.ActivityClasses.flu(), ew.ActivityClasses.twitter()
 
@@ -65,6 +65,9 @@ def test_the_endemic_bounds_pinch_shut_at_one_half():
     band = drawn(explorer, "bounds").query("y_high > 0")
     pinch = band.loc[(band.y_high - band.y).idxmin()]
     assert [pinch.x, pinch.y, pinch.y_high] == pytest.approx([0.138 / 0.316486, 0.5, 0.5], abs=1e-5)
+    even = drawn(explorer, "if all were equally active").query("x > 0")
+    logistic = np.maximum(1 - 0.138 / (2 * 0.316486 * even.x), 0)
+    assert even.y.tolist() == pytest.approx(logistic.tolist(), abs=1e-5)
     assert "between 48.1% and 49.7%" in explorer.summary
     assert drawn(explorer, "simulation").y.iloc[-1] == pytest.approx(0.4944, abs=0.01)
 
@@ -74,6 +77,11 @@ def test_an_escape_past_one_half_is_marked_and_combining_mends_it():
     at_ten = drawn(explorer, "bounds").set_index("x").loc[10]
     assert [at_ten.y, at_ten.y_high] == pytest.approx([0.073372, 0.090144], abs=1e-6)
     assert drawn(explorer, "on the wrong side").empty
+    scale = explorer.plots[1].y.scale
+    for name, bound in ("upper", 0.090144), ("lower", 0.073372):
+        margin = drawn(explorer, name).set_index("x").y
+        assert margin[10] == pytest.approx(bound - 0.083302, abs=2e-6)
+        assert margin.between(scale.min, scale.max).all()
     assert drawn(explorer.set("Racing past ½"), "on the wrong side").y.min() < -0.005
     assert drawn(explorer.set(combined=True), "on the wrong side").empty
     # The opening of a large run is drawn first, and the whole must continue it.
@@ -101,7 +109,7 @@ def test_the_desk_takes_a_series_with_gaps_and_overshoots_after_a_peak():
     days, in_bed = np.array([4, 5, 6, 7, 9, 10, 12]), np.array([225, 298, 258, 233, 128, 68, 14])
     model = FLU.replace(activity=10 * FLU.activity, infection=0.38, recovery=1.4)
     desk = explore.ForecastDesk(model, ew.Series(days, in_bed / 763))
-    assert np.all(drawn(desk, "your gain", "The miss at each report").query("x > 1").y > 0)
+    assert np.all(drawn(desk, "your gain", "The miss at each report").query("x > 1").y < 0)
     desk.set(until=3)
     press(desk, "Reveal the next report")
     assert drawn(desk, "reports").x.tolist() == [0, 1, 2, 3, 5]
@@ -109,7 +117,7 @@ def test_the_desk_takes_a_series_with_gaps_and_overshoots_after_a_peak():
         explore.ForecastDesk(model, [0.1, 0.2])
 
 
-@pytest.mark.parametrize("name", explore.__all__)
+@pytest.mark.parametrize("name", [name for name in explore.__all__ if name[0].isupper()])
 def test_a_model_on_another_scale_of_time_gets_its_own_axes(name):
     in_seconds = ew.ActivityClasses([2e-6, 2e-5], [0.9, 0.1], 0.4, 1e-6, n=300)
     explorer = getattr(explore, name)(in_seconds)
@@ -121,3 +129,45 @@ def test_a_model_on_another_scale_of_time_gets_its_own_axes(name):
 def test_a_tiny_gap_is_not_called_zero():
     assert "off by less than 0.01 percentage" in explore.FewEquations().set(order=4).summary
     assert "more than 0.1 percentage" in explore.TransientBounds().set(infection=0.05).summary
+
+
+def test_a_forecast_by_hand_is_placed_before_the_equations_show_theirs():
+    game = explore.ForecastByHand()
+    click(game.plots[0], 21, 0.3)
+    assert drawn(game, "your next forecast")[["x", "y"]].values.tolist() == [[21, 0.3]]
+    assert drawn(game, "the equations").x.max() == drawn(game, "reports").x.max() == 14
+    press(game, "Reveal the next report")
+    reports = drawn(game, "reports").y.to_numpy()
+    assert reports == pytest.approx(game.model.mean_field(21, points=4).prevalence, abs=0.04)
+    assert drawn(game, "you", "Misses").y.tolist() == pytest.approx([reports[3] - 0.3])
+    theirs = reports[1:] - game.model.forecast(reports, 7).predicted[:-1]
+    assert drawn(game, "the equations", "Misses").y.tolist() == pytest.approx(theirs)
+    assert f"by {100 * (0.3 - reports[3]):.1f} percentage points" in game.summary
+    assert f"equations by {100 * abs(theirs[-1]):.1f} on" in game.summary
+    assert drawn(game.set(until=14), "you").empty
+    press(game.set(until=56), "Reveal the next report")
+    assert game.summary.endswith("It is the last.")
+
+
+def test_the_answers_to_the_predictions():
+    assert explore.predict_scatter().answer == "100,000 people"
+    assert explore.predict_shortcut().answer == "it rises too slowly"
+    level = explore.predict_level()
+    assert level.answer == "it settles higher"
+    uneven = level.explorer.model
+    even = uneven.replace(activity=[0.316486], shares=[1])
+    low, high = (each.simulate(80, seed=1).mean[100:].mean() for each in (uneven, even))
+    assert low == pytest.approx(0.70, abs=0.015)
+    assert high > low + 0.015
+
+
+def test_the_school_opens_on_day_five_with_its_fitted_curve():
+    bet = explore.predict_school()
+    desk = bet.explorer
+    assert (763 * drawn(desk, "reports").y).round().tolist() == [3, 8, 26, 76, 225, 298]
+    fitted = drawn(desk, "fitted curve")
+    assert 763 * np.interp([4, 5], fitted.x, fitted.y) == pytest.approx([225, 298], abs=10)
+    assert 763 * np.interp([7, 13], fitted.x, fitted.y) == pytest.approx([330, 330], abs=10)
+    assert f"{bet.answer:.0f} of 763" in desk.set(until=10).summary
+    assert np.all(drawn(desk.set(until=13), "your gain", "The miss").query("x > 5").y < 0)
+    assert drawn(desk.set(gain=10), "your gain", "What the").y.max() > 1900

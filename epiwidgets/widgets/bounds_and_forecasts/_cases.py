@@ -15,6 +15,10 @@ from ..parts._own_model import own_or
 FLU, TWITTER = ActivityClasses.flu(), ActivityClasses.twitter()
 POINTS = 121
 
+_NAMES = {
+    FLU.activity.tobytes(): ("The flu", " (days)"),
+    TWITTER.activity.tobytes(): ("The Twitter trend", " (minutes)"),
+}
 _NODES_IN_ALL_RUNS = 130_000
 _SLOW_POPULATION = 100_000
 
@@ -44,11 +48,15 @@ def course_plot(duration: float, title: str, **layout: Any) -> Plot:
     return Plot(Axis("time t", 0, duration), Axis("fraction infected x", 0, 1), title, **layout)
 
 
+def name_of(model: ActivityClasses) -> str:
+    return _NAMES.get(model.activity.tobytes(), ("The epidemic", ""))[0]
+
+
 def name_time(model: ActivityClasses, *plots: Plot) -> None:
     """Put the case study's unit on the time axes."""
-    units = {FLU.activity.tobytes(): " (days)", TWITTER.activity.tobytes(): " (minutes)"}
+    _, unit = _NAMES.get(model.activity.tobytes(), ("", ""))
     for plot in plots:
-        plot.x.widget.label = "time t" + units.get(model.activity.tobytes(), "")
+        plot.x.widget.label = "time t" + unit
 
 
 def runs_for(model: ActivityClasses) -> int:

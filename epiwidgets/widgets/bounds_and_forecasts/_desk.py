@@ -10,9 +10,10 @@ from ..._checks import brief
 from ..._errors import InputError
 from ...data.series import Series
 from ...models.activity_classes import ActivityClasses
+from ...models.activity_classes._fit import Fit
 from ...models.activity_classes._forecast import Forecast, is_series
 from .. import Axis, Explorer, Job, Line, Plot, Points, Task, slider
-from ..colors import GRAY, PURPLE, SIMULATION, THEORY
+from ..colors import GRAY, GREEN, PURPLE, SIMULATION, THEORY
 from ..parts._own_model import own_or
 from . import _cases
 from ._cases import FLU, TWITTER
@@ -22,12 +23,14 @@ _MOST_REPORTS = 500  # three forecasts of more would not follow a slider
 
 
 class ForecastDesk(Explorer):
-    """`forecast` on the reports so far, with the chosen gain, with none, and with −1.
+    """`forecast` on the reports so far, with the chosen gain and with none.
+
+    On simulated reports it also tries the gain −1, which is the rule as the manuscript prints it.
 
     Parameters
     ----------
-    model : ActivityClasses, optional
-        Your own, in place of the lesson's.
+    model : ActivityClasses or Fit, optional
+        Your own, in place of the lesson's. Of a `Fit`, the fitted curve is drawn too.
     observed : Series, optional
         Reports of your own, 4 to 500 of them, in place of one simulated run.
 
@@ -36,7 +39,10 @@ class ForecastDesk(Explorer):
     >>> ForecastDesk().set(gain=0)  # doctest: +SKIP
     """
 
-    def __init__(self, model: ActivityClasses | None = None, observed: Any = None) -> None:
+    def __init__(self, model: ActivityClasses | Fit | None = None, observed: Any = None) -> None:
+        fit = None
+        if isinstance(model, Fit):
+            fit, model = model, model.model
         model = own_or(model, ActivityClasses, lambda: TWITTER)
         self._own = None if observed is None else _from_time_zero(observed)
         self._simulated: dict[Any, Series] = {}
@@ -45,6 +51,14 @@ class ForecastDesk(Explorer):
         )
         spacing = float(np.median(np.diff(time)))
         self._build_plots(time[-1])
+        self._fitted_peak = 0.0
+        counts = self._own.prevalence * model.n if self._own else None
+        self._counts = counts is not None and np.allclose(counts, counts.round(), rtol=0)
+        if fit:
+            curve = model.mean_field(time[-1], fit.initial)
+            fitted = Line(self._course, "fitted curve", GREEN, "dash_dotted")
+            fitted.set(curve.time, curve.prevalence)
+            self._fitted_peak = curve.prevalence.max()
         window, until = (spacing, time[-1]) if self._own else (4 * spacing, 32 * spacing)
         super().__init__(
             "How many will be infected at the next report?",
@@ -70,18 +84,17 @@ class ForecastDesk(Explorer):
         self._reports = Points(self._course, "reports", SIMULATION, size=36)
         self._misses = Plot(
             Axis("time t", 0, end),
-            Axis("forecast − report"),
+            Axis("report − forecast"),
             "The miss at each report",
             height=190,
         )
         self._closures = Plot(
             Axis("time t", 0, end), Axis("C", 0), "What the forecaster learns", height=190
         )
-        styles = [
-            ("constant C", GRAY, "dotted"),
-            ("printed sign", PURPLE, "dash_dotted"),
-            ("your gain", THEORY, "solid"),
-        ]
+        self._rivals = {0: ("constant C", GRAY, "dotted")}
+        if not self._own:
+            self._rivals[-1] = ("printed sign", PURPLE, "dash_dotted")
+        styles = [*self._rivals.values(), ("your gain", THEORY, "solid")]
         self._rules = [
             [Line(plot, *style) for plot in (self._misses, self._closures)] for style in styles
         ]
@@ -97,8 +110,9 @@ class ForecastDesk(Explorer):
             return "Simulating the epidemic that you will forecast."
         known = data.time <= self.value("until") * (1 + 1e-9)
         so_far = Series(data.time[known], data.prevalence[known])
-        forecasts = [model.forecast(so_far, window, gain) for gain in (0, -1, self.value("gain"))]
-        misses = [np.append(0, each.predicted[:-1] - each.observed[1:]) for each in forecasts]
+        gains = *self._rivals, self.value("gain")
+        forecasts = [model.forecast(so_far, window, gain) for gain in gains]
+        misses = [np.append(0, each.observed[1:] - each.predicted[:-1]) for each in forecasts]
         least = 0.02 * (data.prevalence.max() or 1)  # or the first tiny misses would fill the plot
         self._misses.y.set(min(1.1 * np.min(misses), -least), max(1.1 * np.max(misses), least))
         for (miss, closure), forecast, missed in zip(self._rules, forecasts, misses, strict=True):
@@ -115,10 +129,13 @@ class ForecastDesk(Explorer):
         self._reports.set(yours.time[:, 0], yours.observed)
         for plot in plots:
             plot.x.set(0, data.time[-1] + window)
-        top = max(1.3 * data.prevalence.max(), 1.05 * yours.curves.max())
+        top = max(1.3 * data.prevalence.max(), 1.05 * max(yours.curves.max(), self._fitted_peak))
         self._course.y.set(0, min(top, 1) or 1)
-        return f"Your forecast for t = {self._due:g} is {yours.predicted[-1]:.1%}." + _scores(
-            *forecasts
+        return (
+            f"The report for t = {yours.time[-1, 0]:g} says {yours.observed[-1]:.1%}"
+            + (f", or {yours.observed[-1] * model.n:,.0f} of {model.n:,}" if self._counts else "")
+            + f". The forecast for t = {self._due:g} is {yours.predicted[-1]:.1%}."
+            + _scores(*forecasts)
         )
 
     def _reveal(self) -> None:
@@ -133,14 +150,13 @@ class ForecastDesk(Explorer):
             self.refresh(jobs=False)
 
 
-def _scores(constant: Forecast, printed: Forecast, yours: Forecast) -> str:
+def _scores(*forecasts: Forecast) -> str:
+    *rivals, yours = forecasts
     if not yours.observed[1:].any():
         return ""
-    return (
-        f" Mean relative error so far: {yours.relative_error():.1%} with your gain, "
-        f"{constant.relative_error():.1%} with constant C, and {printed.relative_error():.1%} "
-        "with the printed sign."
-    )
+    named = zip([yours, *rivals], ["your gain", "constant C", "the printed sign"], strict=False)
+    errors = ", ".join(f"{each.relative_error():.1%} with {name}" for each, name in named)
+    return f" Mean relative error so far: {errors}."
 
 
 def _from_time_zero(observed: Any) -> Series:

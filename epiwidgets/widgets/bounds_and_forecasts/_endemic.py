@@ -6,9 +6,13 @@ import numpy as np
 
 from ...models.activity_classes import ActivityClasses
 from .. import Axis, Band, Cursor, Explorer, Job, Line, Plot, Rule, Task, slider
-from ..colors import ORANGE, SIMULATION, THEORY
+from ..colors import GREEN, ORANGE, SIMULATION, THEORY
 from . import _cases
 from ._cases import FLU, TWITTER
+
+
+def evened_out(model: ActivityClasses) -> ActivityClasses:
+    return model.replace(activity=[model.moment(1)], shares=[1])
 
 
 class EndemicBounds(Explorer):
@@ -22,6 +26,7 @@ class EndemicBounds(Explorer):
         scan = Plot(Axis("infection chance β", 0, 1), Axis("endemic level", 0, 1), "At every β")
         self._intervals = Band(scan, "bounds", ORANGE, 0.35)
         self._levels = Line(scan, "class equations", THEORY, "dashed")
+        self._even = Line(scan, "if all were equally active", GREEN, "dash_dotted")
         self._here = Cursor(scan, "your β")
         self._course = _cases.course_plot(self._duration, "At your β")
         self._interval = Band(self._course, "bounds on the endemic level", ORANGE, 0.35)
@@ -72,6 +77,7 @@ class EndemicBounds(Explorer):
         models = [family.replace(infection=infection) for infection in infections]
         self._intervals.set(infections, *np.transpose([each.endemic_bounds() for each in models]))
         self._levels.set(infections, [each.endemic() for each in models])
+        self._even.set(infections, [evened_out(each).endemic() for each in models])
         self._scanned = family
 
     async def _simulate(self, task: Task) -> None:

@@ -26,8 +26,8 @@ class TransientBounds(Explorer):
         self._theory = Line(self._course, "class equations", THEORY, "dashed")
         self._margins = Plot(
             Axis("time t", 0, self._duration),
-            Axis("bound − class equations", -0.04, 0.04),
-            "Close-up of the margins",
+            Axis("bound − class equations"),
+            "The margins",
         )
         self._upper = Line(self._margins, "upper", ORANGE, width=2.5)
         self._lower = Line(self._margins, "lower", ORANGE, "dash_dotted", 2.5)
@@ -68,6 +68,13 @@ class TransientBounds(Explorer):
         escape = np.where(high < truth, high - truth, np.maximum(low - truth, 0))
         wrong = abs(escape) > _SOLVER_ERROR
         self._escapes.set(time[wrong], escape[wrong])
+        # An escape is small beside the widest margin, so it gets a close-up.
+        reach = (
+            4 * abs(escape).max() if wrong.any() else 1.1 * abs(np.array([low, high]) - truth).max()
+        )
+        self._margins.y.set(-max(reach, 1e-3), max(reach, 1e-3))
+        self._margins.retitle("Close-up of the margins" if wrong.any() else "The margins")
+        self._course.retitle(f"{_cases.name_of(model)} between its bounds")
         if wrong.any():
             return (
                 f"From t = {time[wrong][0]:.2g}, when {truth[wrong][0]:.0%} are infected, the "

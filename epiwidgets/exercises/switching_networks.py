@@ -4,13 +4,18 @@ import math
 from functools import cache
 from typing import Any
 
+import networkx as nx
+import numpy as np
 from scipy.optimize import brentq
 
 from ..control.allocation import allocate
 from ..control.levers import Lever
 from ..control.plans import rule_of_thumb
-from ..models.switching import SwitchingSIS
+from ..models.static import Static
+from ..models.switching import Switching
+from ._build import Build
 from ._exercise import Exercise
+from ._step import Step
 
 
 def _least_growth(budget: float) -> float:
@@ -18,8 +23,8 @@ def _least_growth(budget: float) -> float:
     return (4 / (budget + 3) if budget >= 1 else math.sqrt(2 / (1 + budget))) - 1
 
 
-def _club() -> tuple[SwitchingSIS, dict[str, Any]]:
-    club = SwitchingSIS.karate(0, 0.05)
+def _club() -> tuple[Switching, dict[str, Any]]:
+    club = Switching.karate(0, 0.05)
     infection = club.threshold()
     vaccine, antidote = Lever(0.8 * infection, 0.5, 0.1), Lever(0.06, 0.5, 0.1)
     return club.replace(infection=infection), {"infection": vaccine, "recovery": antidote}
@@ -261,3 +266,323 @@ _EXERCISES = (
             answer = brentq(shortfall, 0, 34) - ew.allocate(club, target=target, **levers).cost""",
     ),
 )
+
+_PATH = np.array([[0.0, 1, 0], [1, 0, 1], [0, 1, 0]])
+_ONE_LINK = np.array([[0.0, 0, 1], [0, 0, 0], [1, 0, 0]])
+_INFECTION, _RECOVERY = np.array([0.5, 1.5, 2.5]), np.array([1.0, 2.0, 0.4])
+_VACCINE = Lever(0.025, 1, 0.1)
+
+
+def _busy_club() -> Switching:
+    club = Switching.karate(0.5, 0.05)
+    return club.replace(rates=10 * club.rates)
+
+
+def _matrix_step(title: str, layouts: Any, rates: Any, advice: str, disease: float = 1) -> Step:
+    given = layouts, np.array(rates, float), disease * _INFECTION, disease * _RECOVERY
+    return Step(
+        title, lambda build: build(*given), lambda: Switching(*given).matrix(), advice=advice
+    )
+
+
+def _draw_growth(ax: Any, build: Any) -> None:
+    club, speeds = Switching.karate(0.3, 1), np.geomspace(0.01, 100, 33)
+    layouts = [nx.to_numpy_array(graph, weight=None) for graph in club.graphs]
+    ours = [club.replace(rates=speed * club.rates).growth_rate() for speed in speeds]
+    matrices = [build(layouts, s * club.rates, np.full(34, 0.3), np.ones(34)) for s in speeds[::4]]
+    ax.semilogx(speeds, ours, label="epiwidgets")
+    ax.plot(speeds[::4], [np.linalg.eigvals(M).real.max() for M in matrices], "o", label="yours")
+    ax.set(xlabel="switching speed", ylabel="growth rate g", title="The club, at β = 0.3 and δ = 1")
+
+
+_MATRIX = Build(
+    name="matrix",
+    title="Build the block matrix",
+    question=r"""
+        Finish `block_matrix`, which returns $M$ for any number of layouts. `layouts` is a list of
+        adjacency matrices, and `rates[h, k]` is the rate of switching *from* layout `h` *to* layout
+        `k`, with zeros on its diagonal. `infection` and `recovery` hold a rate for each node.""",
+    scaffold="""
+        import numpy as np
+
+
+        def block_matrix(layouts, rates, infection, recovery):
+            B, D, identity = np.diag(infection), np.diag(recovery), np.eye(len(infection))
+            rows = []
+            for k, A in enumerate(layouts):  # the rows that say how p_k changes
+                row = []
+                for h in range(len(layouts)):  # the block that multiplies p_h
+                    if h == k:
+                        leaving = ...  # the total rate of switching out of layout k
+                        row.append(...)
+                    else:
+                        row.append(...)
+                rows.append(row)
+            return np.block(rows)""",
+    steps=[
+        _matrix_step(
+            "One layout, and no switching",
+            [_PATH],
+            [[0]],
+            "With one layout, only infection and recovery are left.",
+        ),
+        _matrix_step(
+            "Two layouts, and no disease",
+            [_PATH, _ONE_LINK],
+            [[0, 3], [0.7, 0]],
+            "Switching only moves cases about, so here every column must add up to 0.",
+            disease=0,
+        ),
+        _matrix_step(
+            "Three layouts, with everything",
+            [_PATH, _ONE_LINK, np.zeros((3, 3))],
+            [[0, 3, 1], [0.7, 0, 2], [0.4, 1.6, 0]],
+            "Each layout has its own links, and can now be left in two ways.",
+        ),
+    ],
+    mistakes={
+        "`*` multiplies entry by entry. The product of two matrices is `@`.": ("B @ A", "B * A"),
+        r"Row $i$ takes the rate $\beta_i$ of the node that *catches* the disease, so $B$ stands "
+        "on the left.": ("B @ A", "A @ B"),
+        "Recovery is missing.": (" - D", ""),
+        "These rows gain the cases that switch *into* layout `k`: check the order of your "
+        "subscripts.": ("rates[h, k]", "rates[k, h]"),
+        "You added up the rates *into* layout `k`. Those out of it are in its row.": (
+            "rates[k].sum()",
+            "rates[:, k].sum()",
+        ),
+        "The cases that switch to another layout must also leave this one.": (
+            " - leaving * identity",
+            "",
+        ),
+        "Switching out takes each node's cases from that node alone: multiply by `identity`.": (
+            "leaving * identity",
+            "leaving",
+        ),
+        "Every diagonal block has the links of the first layout. Use each layout's own.": (
+            "B @ A",
+            "B @ layouts[0]",
+        ),
+    },
+    hints=[
+        "Each of the three terms of the inequality goes into the block of the vector that it "
+        "multiplies. Which two of them multiply the layout's own vector?",
+        "Every block has a row and a column for each node. A switch changes the layout, but not "
+        "who is ill: which matrix leaves a vector as it is?",
+    ],
+    explanation=r"""
+        The diagonal blocks are lesson 0's matrices, less what switches out. The other blocks hand
+        those cases to the next layout. Your matrix is the club's `.matrix()`, and its leading
+        eigenvalue is `.growth_rate()`.""",
+    solution="""
+        import numpy as np
+
+
+        def block_matrix(layouts, rates, infection, recovery):
+            B, D, identity = np.diag(infection), np.diag(recovery), np.eye(len(infection))
+            rows = []
+            for k, A in enumerate(layouts):
+                row = []
+                for h in range(len(layouts)):
+                    if h == k:
+                        leaving = rates[k].sum()
+                        row.append(B @ A - D - leaving * identity)
+                    else:
+                        row.append(rates[h, k] * identity)
+                rows.append(row)
+            return np.block(rows)
+
+
+        answer = block_matrix""",
+    draw=_draw_growth,
+)
+
+
+def _program_step(title: str, graph: nx.Graph, budget: float, advice: str) -> Step:
+    # The cost is strictly convex in the logarithms, so only one plan is best.
+    return Step(
+        title,
+        lambda solve: solve(nx.to_numpy_array(graph), budget),
+        lambda: np.broadcast_to(
+            allocate(Static(graph, 0.5, 1), budget, infection=_VACCINE).model.infection,
+            len(graph),
+        ),
+        tolerance=0.03,
+        advice=advice,
+        x=[f"node {node}" for node in graph],
+        ylabel="infection rate β",
+    )
+
+
+def _draw_illness(ax: Any, solve: Any) -> None:
+    club = _busy_club()
+    for label, model, look in (
+        ("ew.allocate", allocate(club, 6, infection=_VACCINE).model, {}),
+        ("yours", club.replace(infection=solve(nx.to_numpy_array(club.graph, weight=None), 6)), {}),
+        ("equal shares", rule_of_thumb(club, "equal", 6, infection=_VACCINE).model, {"ls": "--"}),
+        ("no plan", club, {"ls": ":", "color": "gray"}),
+    ):
+        runs = model.simulate(300, 400, 1.0, seed=1)
+        ax.plot(runs.time, runs.mean, label=label, **look)
+    ax.set(xlabel="time t", ylabel="fraction infected x", title="Six doses on the switching club")
+
+
+_PROGRAM = Build(
+    name="program",
+    title="Build the geometric program",
+    question=r"""
+        Finish `best_rates`, which returns the infection rates that make $\lambda_{\max}(BA)$ least,
+        on a fixed network in which everyone has a link. The vaccine is the club's: node $i$ costs
+        $c\,(\beta_i^{-s} - 0.5^{-s})$ doses, and its rate must lie between 0.025 and 0.5. Use
+        cvxpy, not `ew.allocate`. Once it passes, your program vaccinates the club.""",
+    scaffold="""
+        import cvxpy as cp
+        import numpy as np
+
+
+        def best_rates(A, budget):
+            n, untreated, lowest, s = len(A), 0.5, 0.025, 0.1
+            c = 1 / (lowest**-s - untreated**-s)  # so that a full dose costs 1
+            beta, v = cp.Variable(n, pos=True), cp.Variable(n, pos=True)
+            bound = cp.Variable(pos=True)  # λ
+            constraints = []
+            for i in range(n):
+                friends = np.flatnonzero(A[i])  # a posynomial has no terms that are 0
+                constraints.append(...)  # row i of BAv ≤ λv
+            constraints.append(...)  # the budget
+            constraints += [..., ...]  # the limits on beta
+            cp.Problem(cp.Minimize(bound), constraints).solve(gp=True)
+            return beta.value""",
+    steps=[
+        _program_step(
+            "Two people, and one dose",
+            nx.path_graph(2),
+            1,
+            "The two are alike, and should get half a dose each: check the budget.",
+        ),
+        _program_step(
+            "A chain, and little money",
+            nx.path_graph(4),
+            0.5,
+            "The ends should get nothing. Does each row add up `v` over that node's friends?",
+        ),
+        _program_step(
+            "A lopsided network, and plenty of money",
+            nx.Graph([(0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (4, 5)]),
+            4,
+            "The hub should get a full dose, and no more.",
+        ),
+    ],
+    mistakes={
+        "Your program pays for some by *raising* the rates of others. Add the upper limit.": (
+            ", beta <= untreated",
+            "",
+        ),
+        "Someone gets more than a full dose. Add the lower limit.": ("beta >= lowest, ", ""),
+        r"Without $v$, you minimize the largest row sum, which only bounds $\lambda_{\max}$.": (
+            "cp.sum(v[friends]) <= bound * v[i]",
+            "len(friends) <= bound",
+        ),
+        "Row `i` adds up `v` over the friends of `i`, not over everyone.": ("v[friends]", "v"),
+        "The budget counts doses, so the costs need their factor `c`, on both sides.": (
+            "c * cp.sum(beta**-s) <= budget + c * n",
+            "cp.sum(beta**-s) <= budget + n",
+        ),
+        "That gives each node the whole budget. Add up their costs.": (
+            "c * cp.sum(beta**-s) <= budget + c * n",
+            "c * beta**-s <= budget + c",
+        ),
+    },
+    hints=[
+        "`v[friends]` picks out entries, `cp.sum` adds them up, and `beta**-s` raises each entry "
+        "to a power. Write each constraint as posynomial `<=` monomial.",
+        "A `DGPError` means that a constraint has the wrong form, most often a minus sign. Each of "
+        "the $n$ costs holds a constant: where can those go?",
+        "If you get `None`, no plan meets your constraints. Does spending nothing meet them?",
+    ],
+    explanation="""
+        Your program saw only the club's 78 links, and nothing of the switching, yet here its plan
+        does about as well as that of `ew.allocate`. The two clusters meet equally often, so the
+        links alone tell it who matters.""",
+    solution="""
+        import cvxpy as cp
+        import numpy as np
+
+
+        def best_rates(A, budget):
+            n, untreated, lowest, s = len(A), 0.5, 0.025, 0.1
+            c = 1 / (lowest**-s - untreated**-s)
+            beta, v = cp.Variable(n, pos=True), cp.Variable(n, pos=True)
+            bound = cp.Variable(pos=True)
+            constraints = []
+            for i in range(n):
+                friends = np.flatnonzero(A[i])
+                constraints.append(beta[i] * cp.sum(v[friends]) <= bound * v[i])
+            constraints.append(c * cp.sum(beta**-s) <= budget + c * n * untreated**-s)
+            constraints += [beta >= lowest, beta <= untreated]
+            cp.Problem(cp.Minimize(bound), constraints).solve(gp=True)
+            return beta.value
+
+
+        answer = best_rates""",
+    draw=_draw_illness,
+)
+
+
+@cache
+def _doses_to_match(rule: str, doses: float) -> float:
+    club = _busy_club()
+    growth = allocate(club, doses, infection=_VACCINE).growth_rate
+    return brentq(
+        lambda budget: rule_of_thumb(club, rule, budget, infection=_VACCINE).growth_rate - growth,
+        0,
+        len(club.nodes),
+        xtol=1e-3,
+    )
+
+
+_SAVING = Exercise(
+    name="saving",
+    title="What the optimizer saves",
+    question="""
+        Take the `club` and the `vaccine` of section 4. How many doses do equal shares need to reach
+        the growth rate that the best plan reaches with <<doses>>? Give one decimal.""",
+    numbers={"doses": (6, 3, 4, 5, 7, 8)},
+    expected=lambda doses: _doses_to_match("equal", doses),
+    tolerance=0.02,
+    mistakes={
+        "That is the number of *extra* doses. Give the whole number that equal shares need.": (
+            lambda doses: _doses_to_match("equal", doses) - doses
+        ),
+        "That is the ratio of the two budgets. Give the number of doses.": (
+            lambda doses: _doses_to_match("equal", doses) / doses
+        ),
+        "That is what shares by degree need.": lambda doses: _doses_to_match("degree", doses),
+    },
+    hints=(
+        "Every plan has a `.growth_rate`. Which one do you have to match?",
+        "`ew.rule_of_thumb` takes only a budget. Try budgets until its growth rate is right, "
+        "or let `scipy.optimize.brentq` do the trying.",
+    ),
+    explanation="""
+        Equal shares need at least twice the vaccine, because most of it goes to members who add
+        little to the leading eigenvalue.""",
+    solution="""
+        from scipy.optimize import brentq
+
+        import epiwidgets as ew
+
+        club = ew.Switching.karate(infection=0.5, recovery=0.05)
+        club = club.replace(rates=10 * club.rates)
+        vaccine = ew.Lever(best=0.025, price=1, shape=0.1)
+        target = ew.allocate(club, budget=<<doses>>, infection=vaccine).growth_rate
+
+
+        def shortfall(budget):
+            return ew.rule_of_thumb(club, "equal", budget, infection=vaccine).growth_rate - target
+
+
+        answer = brentq(shortfall, 0, 34)""",
+)
+
+_EDITION_2 = (_MATRIX, "average", "posynomials", _PROGRAM, _SAVING)

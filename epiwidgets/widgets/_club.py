@@ -3,15 +3,17 @@
 from typing import Any
 
 import ipywidgets
+import networkx as nx
 import numpy as np
 
 from .. import _checks
 from ..control.levers import Lever
 from ..control.plans import Plan
 from ..models._on_graphs.model import GraphModel
-from ..models.switching import SwitchingSIS
-from . import Links, Network, ShadedNodes, slider
-from .parts._network import arrange
+from ..models.switching import Switching
+from . import Band, Links, Network, ShadedNodes, slider
+from .colors import GRAY, ORANGE, PURPLE, SKY
+from .parts._network import arrange, spread
 from .parts._own_model import own_or
 
 RECOVERY = 0.05  # the paper's
@@ -19,15 +21,15 @@ DOSE = 0.5  # the price of a full vaccine, and of a full antidote
 
 
 def karate_or(
-    model: SwitchingSIS | None, infection: float | None = None, recovery: float = RECOVERY
-) -> SwitchingSIS:
+    model: Switching | None, infection: float | None = None, recovery: float = RECOVERY
+) -> Switching:
     """Without an `infection`, the club stands at its threshold, as in the paper's example."""
 
-    def club() -> SwitchingSIS:
-        made = SwitchingSIS.karate(0, recovery)
+    def club() -> Switching:
+        made = Switching.karate(0, recovery)
         return made.replace(infection=infection or made.threshold())
 
-    return own_or(model, SwitchingSIS, club)
+    return own_or(model, Switching, club)
 
 
 def papers_presets(given: GraphModel | None, presets: dict[str, Any]) -> dict[str, Any]:
@@ -63,13 +65,38 @@ def spending_map(model: GraphModel, places: np.ndarray, title: str, most: float 
     return ShadedNodes(network, "spent", most)
 
 
+def clustered_network(model: GraphModel, title: str, opacity: float = 0.45) -> Network:
+    """The network with its links. The switching club's clusters stand apart, and are shaded."""
+    graph, places = model.graph, arrange(model.graph)
+    if not (
+        isinstance(model, Switching)
+        and list(model.nodes) == list(club := nx.karate_club_graph())
+        and nx.utils.edges_equal(graph.edges, club.edges)
+    ):
+        network = Network(places, title, names=model.nodes)
+        Links(network, opacity=opacity).show(graph)
+        return network
+    first = np.isin(model.nodes, Switching.karate_clusters()[0])
+    for members, left in (first, 0.17), (~first, -1):
+        across = places[members, 0]
+        places[members, 0] = left + 0.83 * (across - across.min()) / np.ptp(across)
+        places[members] = spread(places[members])
+    network = Network(places, title, names=model.nodes)
+    Band(network, "cluster of 33", SKY, 0.13).set([-1.1, places[~first, 0].max() + 0.08], -1.1, 1.1)
+    Band(network, "cluster of 0", PURPLE, 0.1).set([places[first, 0].min() - 0.08, 1.1], -1.1, 1.1)
+    links = np.array(graph.edges)
+    bridges = first[links[:, 0]] != first[links[:, 1]]
+    Links(network, "", GRAY, opacity=opacity).show(links[~bridges])
+    Links(network, "bridges", ORANGE, "dashed").show(links[bridges])
+    return network
+
+
 class SpendingMaps:
     """The network twice: shaded by what each node gets in vaccine, and in antidote."""
 
     def __init__(self, model: GraphModel, titles: tuple[str, str]) -> None:
-        places = arrange(model.graph)
         self._shades = {
-            name: spending_map(model, places, title, DOSE)
+            name: ShadedNodes(clustered_network(model, title), "spent", DOSE)
             for name, title in zip(("infection", "recovery"), titles, strict=True)
         }
         self.networks = {name: shades.plot for name, shades in self._shades.items()}

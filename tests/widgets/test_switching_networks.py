@@ -20,7 +20,7 @@ def test_fig_3_and_the_two_limits():
         [0.0653388, 0.227291, 0.325438, 0.503279], rel=2e-3
     )
     explorer.set(recovery=0.5)
-    club = ew.SwitchingSIS.karate(0, 0.5)
+    club = ew.Switching.karate(0, 0.5)
     for point in drawn(explorer, "switching", "At this recovery")[::7].itertuples():
         exact = club.replace(rates=point.x * club.rates).threshold()
         assert point.y == pytest.approx(exact, rel=2e-3)
@@ -31,7 +31,7 @@ def test_fig_3_and_the_two_limits():
 
 def test_a_network_without_a_threshold_is_refused():
     with pytest.raises(ew.InputError, match="must have a threshold"):
-        explore.BendingThreshold(ew.SwitchingSIS([nx.empty_graph(3)], [[0]], 1, 1))
+        explore.BendingThreshold(ew.Switching([nx.empty_graph(3)], [[0]], 1, 1))
 
 
 def test_slow_switching_lowers_the_threshold_and_yet_the_epidemic():
@@ -45,8 +45,69 @@ def test_slow_switching_lowers_the_threshold_and_yet_the_epidemic():
 
 def test_fig_4():
     curve = drawn(explore.CostCurves().set("Fig. 4, s = 10"), "your shape", "Antidote")
-    expected = 0.5 * ((0.12 - curve.x) ** -10 - 0.07**-10) / (0.06**-10 - 0.07**-10)
-    assert curve.y.to_numpy() == pytest.approx(expected.to_numpy(), abs=1e-12)
+    recovery = 0.05 * (1 + curve.y.to_numpy())
+    cost = 0.5 * ((0.12 - recovery) ** -10 - 0.07**-10) / (0.06**-10 - 0.07**-10)
+    assert curve.x.to_numpy() == pytest.approx(cost, abs=1e-12)
+
+
+def test_the_clusters_stand_apart_and_their_bridges_are_marked():
+    explorer = explore.SwitchingOutbreak()
+    ends = drawn(explorer, "bridges").x.dropna().to_numpy().reshape(-1, 2)
+    assert len(ends) == 10
+    assert (ends.min(axis=1) < drawn(explorer, "cluster of 33").x.max()).all()
+    assert (ends.max(axis=1) > drawn(explorer, "cluster of 0").x.min()).all()
+    own = ew.Switching([nx.path_graph(34)], [[0]], 1, 1)
+    assert drawn(explore.SwitchingOutbreak(own), "bridges").empty
+
+
+def test_the_best_plan_averts_far_more_illness_than_the_rules_of_thumb():
+    explorer = explore.ProtectTheClub()
+    for name, ill in {
+        "no plan": 0.645,
+        "equal shares": 0.38,
+        "by degree": 0.165,
+        "best plan": 0.06,
+    }.items():
+        curve = drawn(explorer, name, "Mean of the runs").query("x >= 150")
+        assert curve.y.mean() == pytest.approx(ill, abs=0.03)
+        assert explorer.board.scores[name].mean == pytest.approx(curve.y.mean())
+    assert not drawn(explorer, "dose", "The best plan").value.any()
+    doses = drawn(explorer.set(reveal=True), "dose", "The best plan").value.to_numpy(float)
+    assert doses.sum() == pytest.approx(6, abs=1e-3)
+    assert (doses < 1e-3).sum() == 17
+
+
+def test_the_students_doses_are_scored_and_the_hubs_are_not_the_best_six():
+    explorer, ill = explore.ProtectTheClub(), []
+    for picked in (33, 32, 2, 31, 23, 8), (33, 0, 32, 2, 1, 3), (33, 0, 32, 2, 1, 23):
+        treated = explorer.set(vaccinated=picked).board.plans["your plan"].model
+        assert treated.infection == pytest.approx(np.where(np.isin(range(34), picked), 0.025, 0.5))
+        ill.append(explorer.board.scores["your plan"].mean)
+    assert ill[0] > explorer.board.scores["by degree"].mean > ill[1] > ill[2] + 0.02
+
+
+def test_the_regions_and_paths_of_two_plans():
+    explorer = explore.TwoPlans().set(budget=6, way=0.25)
+    for plot in "Ordinary", "Logarithmic":
+        edge = drawn(explorer, "g < 0", plot).query("y_high < 1")
+        assert (edge.x * edge.y_high).to_numpy(float) == pytest.approx(0.4**2)
+        edge = drawn(explorer, "within the budget", plot)
+        assert (1 / edge.x + 1 / edge.y).to_numpy() == pytest.approx(6 + 2)
+        path = drawn(explorer, "mixing logarithms", plot)
+        assert (path.x * path.y).to_numpy() == pytest.approx(0.09)
+        path = drawn(explorer, "mixing rates", plot)
+        assert (path.x + path.y).to_numpy() == pytest.approx(1)
+        best = drawn(explorer, "best plan", plot)
+        assert [best.x.item(), best.y.item()] == pytest.approx([0.25, 0.25], rel=1e-2)
+    assert "β = 0.30 and 0.70, and g = 0.06." in explorer.summary
+    with pytest.raises(ew.InputError, match="two linked nodes"):
+        explore.TwoPlans(ew.Static(nx.path_graph(3), 1, 1))
+
+
+def test_the_answers_to_the_predictions():
+    assert explore.predict_threshold().answer == pytest.approx(0.325438, rel=1e-5)
+    assert explore.predict_slow_club().answer == "Far fewer are ill"
+    assert explore.predict_halfway().answer == "Above 0"
 
 
 def test_the_game_by_call_and_by_keyboard():
@@ -108,6 +169,6 @@ def test_table_1():
 
 @pytest.mark.parametrize("name", ["BendingThreshold", "CostCurves", "ComparePlans"])
 def test_no_preset_names_a_figure_for_a_students_own_model(name):
-    own = ew.SwitchingSIS([nx.path_graph(3), nx.empty_graph(3)], [[0, 1], [1, 0]], 1, 1)
+    own = ew.Switching([nx.path_graph(3), nx.empty_graph(3)], [[0, 1], [1, 0]], 1, 1)
     presets = getattr(explore, name)(own).presets
     assert not [each for each in presets if each.startswith(("Fig", "Table"))]

@@ -51,10 +51,10 @@ def arrange(graph: nx.Graph) -> np.ndarray:
     directions *= np.sign(directions[:, :1] + 1e-12)  # the same way up on every machine
     turned = centered @ directions.T  # its long side lies across
     places = 2 * (turned - turned.min(axis=0)) / np.maximum(np.ptp(turned, axis=0), 1e-9) - 1
-    return _spread(places) if len(graph) <= 100 else places
+    return spread(places) if len(graph) <= 100 else places
 
 
-def _spread(places: np.ndarray) -> np.ndarray:
+def spread(places: np.ndarray) -> np.ndarray:
     """Nudge apart the nodes whose markers would overlap."""
     room = min(0.23, 1.35 / np.sqrt(len(places)))
     for _ in range(40):

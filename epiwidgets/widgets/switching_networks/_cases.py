@@ -8,8 +8,8 @@ import ipywidgets
 
 from ...control.allocation import allocate
 from ...control.plans import Plan, rule_of_thumb, spend
-from ...models.static import StaticSIS
-from ...models.switching import SwitchingSIS
+from ...models.static import Static
+from ...models.switching import Switching
 from .. import Explorer, log_slider, slider
 from .._club import levers
 
@@ -24,7 +24,7 @@ class WithSpeed(Explorer):
     """An explorer whose "speed" control multiplies every switching rate."""
 
     @property
-    def model(self) -> SwitchingSIS:
+    def model(self) -> Switching:
         """The model as the controls now stand."""
         model = super().model
         return model.replace(rates=self.value("speed") * model.rates)
@@ -35,11 +35,11 @@ def strength_slider() -> ipywidgets.ValueWidget:
 
 
 @lru_cache(maxsize=32)
-def rival(name: str, model: SwitchingSIS, budget: float, strength: float) -> Plan:
+def rival(name: str, model: Switching, budget: float, strength: float) -> Plan:
     offer = levers(model, strength)
     if name == "best plan":
         return allocate(model, budget, **offer)
     if name == "static plan":
-        frozen = StaticSIS(model.graph, model.infection, model.recovery)
+        frozen = Static(model.graph, model.infection, model.recovery)
         return spend(model, allocate(frozen, budget, **offer).spending, **offer)
     return rule_of_thumb(model, "degree" if name == "by degree" else "equal", budget, **offer)

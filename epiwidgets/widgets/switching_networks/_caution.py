@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...models.switching import SwitchingSIS
+from ...models.switching import Switching
 from .. import Axis, Cursor, Job, Line, Plot, Points, Rule, Task, log_slider
 from .._club import illness, karate_or
 from ..colors import GRAY, PURPLE, SIMULATION, THEORY
@@ -17,7 +17,7 @@ _SHOWN_RUNS = 3
 class Caution(WithSpeed):
     """How far above the threshold an epidemic really lasts, at each speed of switching."""
 
-    def __init__(self, model: SwitchingSIS | None = None) -> None:
+    def __init__(self, model: Switching | None = None) -> None:
         model = karate_or(model, 0.3)
         self._duration = _ILLNESSES * illness(model)
         self._runs = int(np.clip(12_000 // len(model.nodes), 8, 300))

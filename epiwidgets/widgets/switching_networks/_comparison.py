@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...control.plans import Plan
-from ...models.switching import SwitchingSIS
+from ...models.switching import Switching
 from .. import Axis, Explorer, Job, Line, Plot, Points, Rule, Strokes, Task, menu
 from .._club import SpendingMaps, budget_slider, illness, karate_or, papers_presets
 from .._decay import decay_plot, measured_decay, trial
@@ -23,7 +23,7 @@ _STYLES = ((GRAY, "dotted"), (GREEN, "dash_dotted"), (ORANGE, "solid"), (PURPLE,
 class ComparePlans(Explorer):
     """Who gets what under each plan (Table 1), and how the plans fare."""
 
-    def __init__(self, model: SwitchingSIS | None = None) -> None:
+    def __init__(self, model: Switching | None = None) -> None:
         table = {"Table 1, switching": {}, "Table 1, static": {"plan": "static plan"}}
         figures = papers_presets(model, table)
         model = karate_or(model)

@@ -2,33 +2,45 @@
 
 from __future__ import annotations
 
-import numpy as np
+from typing import Any
 
-from ...models.switching import SwitchingSIS
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...control.levers import Lever
+from ...models.switching import Switching
 from .. import Axis, Explorer, Line, Plot, Points, log_slider, slider
 from .._club import DOSE, karate_or, levers, papers_presets
 from ..colors import GRAY, GREEN, INK
 
 _PAPER = {0.1: "solid", 10: "dashed", 50: "dotted"}
+_MEDICINES = {
+    "infection": ("Vaccine", "fall in the infection rate β"),
+    "recovery": ("Antidote", "rise in the recovery rate δ"),
+}
+_MONEY = DOSE * np.linspace(0, 1, 81) ** 4  # dense where a large shape bends the curve
+
+
+def _gain(lever: Lever, money: ArrayLike, start: float) -> Any:
+    return np.abs(lever.value(money, start) / start - 1)
 
 
 class CostCurves(Explorer):
-    """The cost of lowering one node's infection rate, and of raising its recovery rate (Fig. 4)."""
+    """What money buys at one node, in vaccine and in antidote (Fig. 4, with its axes swapped)."""
 
-    def __init__(self, model: SwitchingSIS | None = None) -> None:
+    def __init__(self, model: Switching | None = None) -> None:
         figures = papers_presets(model, {f"Fig. 4, s = {s:g}": {"shape": s} for s in _PAPER})
         model = karate_or(model)
         self._views, plots = {}, []
-        for name, title, symbol in ("infection", "Vaccine", "β"), ("recovery", "Antidote", "δ"):
+        for name, (title, gain) in _MEDICINES.items():
             start = float(np.mean(getattr(model, name)))
-            rates = np.linspace(start, levers(model)[name].best, 81)
-            axis = Axis(f"{name} rate {symbol}", rates.min(), rates.max())
-            plots.append(plot := Plot(axis, Axis("cost at one node", 0, DOSE), title))
+            axes = Axis("money spent on one node", 0, DOSE), Axis(gain, 0, 0.2, percent=True)
+            plots.append(plot := Plot(*axes, title))
             for shape, dash in _PAPER.items():
-                costs = levers(model, shape=shape)[name].cost(rates, start)
-                Line(plot, f"s = {shape:g}", GRAY, dash, 1.5).set(rates, costs)
+                gains = _gain(levers(model, shape=shape)[name], _MONEY, start)
+                Line(plot, f"s = {shape:g}", GRAY, dash, 1.5).set(_MONEY, gains)
             bought = Points(plot, "", INK, size=110, hollow=True)
-            self._views[name] = start, rates, Line(plot, "your shape", GREEN, width=3), bought
+            self._views[name] = start, Line(plot, "your shape", GREEN, width=3), bought
         super().__init__(
             "How much protection does the money buy?",
             model,
@@ -43,10 +55,10 @@ class CostCurves(Explorer):
     def draw(self) -> str:
         money, changes = self.value("money"), []
         for name, lever in levers(self.model, shape=self.value("shape")).items():
-            start, rates, curve, bought = self._views[name]
-            curve.set(rates, lever.cost(rates, start))
-            bought.set(value := lever.value(money, start), money)
-            changes.append(abs(value / start - 1))
+            start, curve, bought = self._views[name]
+            curve.set(_MONEY, _gain(lever, _MONEY, start))
+            changes.append(_gain(lever, money, start))
+            bought.set(money, changes[-1])
         return (
             f"Spending {money:.2f} lowers a node's infection rate by {changes[0]:.1%}, or raises "
             f"its recovery rate by {changes[1]:.1%}. A full dose costs {DOSE} and gives 20%."

@@ -10,7 +10,7 @@ import numpy as np
 
 from ... import _checks
 from ...control.plans import Plan, spend
-from ...models.switching import SwitchingSIS
+from ...models.switching import Switching
 from .. import Axis, Explorer, Job, Line, Nodes, Plot, Points, Rule, Strokes, Task, slider
 from .._club import DOSE, SpendingMaps, budget_slider, illness, karate_or, levers
 from .._decay import decay_plot, trial
@@ -26,7 +26,7 @@ _CASES = 130_000
 class BeatTheOptimizer(Explorer):
     """Hand out full doses by clicking nodes, or with the slider and the buttons."""
 
-    def __init__(self, model: SwitchingSIS | None = None) -> None:
+    def __init__(self, model: Switching | None = None) -> None:
         model = karate_or(model)
         busiest = int(np.argmax([degree for _, degree in model.graph.degree]))
         self._doses = [("infection", busiest)]  # in the order given; the budget covers the first
@@ -161,6 +161,6 @@ class BeatTheOptimizer(Explorer):
     async def _simulate_untreated(self, task: Task) -> None:
         await self._show_trial(task, "nothing", self.model)
 
-    async def _show_trial(self, task: Task, curve: str, model: SwitchingSIS) -> None:
+    async def _show_trial(self, task: Task, curve: str, model: Switching) -> None:
         runs = await task.run(trial, model, self._duration, _CASES)
         self._curves[curve].set(runs.time, runs.mean)

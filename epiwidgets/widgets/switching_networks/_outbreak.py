@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...models.results import History
-from ...models.switching import SwitchingSIS
-from .. import Band, Links, Movie, Network, slider
-from .._club import illness, karate_or
+from ...models.switching import Switching
+from .. import Band, Links, Movie, slider
+from .._club import clustered_network, illness, karate_or
 from ..colors import GRAY, INK
 from ..parts._controls import run_slider
 from ._cases import WithSpeed, speed_slider
@@ -19,10 +19,9 @@ _FRAMES = 241
 class SwitchingOutbreak(WithSpeed):
     """One epidemic on a switching network, to play, pause and step through."""
 
-    def __init__(self, model: SwitchingSIS | None = None) -> None:
+    def __init__(self, model: Switching | None = None) -> None:
         model = karate_or(model, 0.5)
-        network = Network(model.graph, "The network")
-        Links(network, "link absent", GRAY, opacity=0.3).show(model.graph)
+        network = clustered_network(model, "The network", opacity=0.3)
         self._present = Links(network, "link present", INK, width=1.8)
         self._movie = Movie(network, paint=self._paint)
         self._meetings = Band(self._movie.curve, "share of links present", GRAY, 0.4)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from ..._errors import InputError
-from ...models.switching import SwitchingSIS
+from ...models.switching import Switching
 from .. import Axis, Line, Plot, Points, slider
 from .._club import illness, karate_or, papers_presets
 from ..colors import GREEN, INK, PURPLE, THEORY
@@ -20,7 +20,7 @@ _PACES = np.geomspace(1e-4, 1e6, 31)  # speed ÷ recovery
 class BendingThreshold(WithSpeed):
     """The threshold against the recovery rate (Fig. 3), and against the speed of switching."""
 
-    def __init__(self, model: SwitchingSIS | None = None) -> None:
+    def __init__(self, model: Switching | None = None) -> None:
         figures = papers_presets(model, {"Fig. 3": {}})
         model = karate_or(model, recovery=1)
         # Only the ratio of speed to recovery matters, so one curve serves every setting.

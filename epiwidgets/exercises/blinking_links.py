@@ -1,13 +1,21 @@
 """The exercises of lesson 5."""
 
 import math
+from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
+from scipy.integrate import quad
+from scipy.linalg import expm
 
+from .._pictures import SIMULATION, THEORY
 from ..models.edge_markov import EdgeMarkovSIS
 from ..models.link_process import LinkProcess
+from ._build import Build
+from ._editions import corrected
 from ._exercise import Exercise
+from ._step import Step
 
 
 @cache
@@ -215,5 +223,168 @@ _EXERCISES = (
                 if crowd.replace(infection=<<multiple>> * crowd.threshold()).certificate().holds:
                     break
             answer = n""",
+    ),
+)
+
+_MOMENTS = (0.1, 0.3, 0.6, 1.0, 1.9)
+_DURATION = 2.0
+_QUICK = np.array([[0.0, 4], [2, 0]])
+_LOPSIDED = np.array([[0.0, 0.5, 4.5], [0.1, 0, 0], [9, 0, 0]])
+_CYCLE = np.array([[0.0, 5, 0], [0, 0, 4], [0.5, 0, 0]])
+
+
+def _chance_present(rates: np.ndarray, active: list[int], time: float) -> float:
+    """For a link that starts in state 0."""
+    return float(expm((rates - np.diag(rates.sum(axis=1))) * time)[0, active].sum())
+
+
+def _watch(title: str, rates: np.ndarray, active: list[int], advice: str) -> Step:
+    def present(blink: Callable[..., Any], rng: np.random.Generator) -> list[bool]:
+        spells, _ = blink(rates, active, _DURATION, rng)
+        return [any(start <= time < end for start, end in spells) for time in _MOMENTS]
+
+    return Step(
+        title,
+        present,
+        lambda: [_chance_present(rates, active, time) for time in _MOMENTS],
+        runs=800,
+        advice=advice,
+        x=_MOMENTS,
+        xlabel="time",
+        ylabel="chance that the link is present",
+    )
+
+
+def _settling(ax: Any, blink: Callable[..., Any]) -> None:
+    rates = np.array([[0, 0.9, 0.1], [10, 0, 0], [0.01, 0, 0]])
+    times = np.geomspace(1, 20_000, 80)
+    ax.axhline(LinkProcess(rates, [0]).presence(), color=THEORY, label="presence, by epiwidgets")
+    for seed, label in enumerate(["three of your bursty links", "_second", "_third"]):
+        spells, _ = blink(rates, [0], times[-1], np.random.default_rng(seed))
+        together = np.diff(np.minimum(np.reshape(spells, (-1, 2)), times[:, None, None]))
+        ax.plot(times, together.sum(axis=(1, 2)) / times, color=SIMULATION, lw=1, label=label)
+    ax.set(xscale="log", xlabel="time watched", ylabel="share of time present so far")
+
+
+_LINK = Build(
+    name="link",
+    title="A link of your own",
+    question="""
+        Finish `blink`, which follows one link from state 0 until `duration`. `rates[k, l]` is the
+        rate from state `k` to state `l`, and `active` lists the states in which the link is
+        present. Return the `(start, end)` of each stay in an active state, and the share of the
+        time for which the link was present. Draw all random numbers from `rng`.""",
+    scaffold="""
+        def blink(rates, active, duration, rng):
+            now, state, spells = 0.0, 0, []
+            while now < duration:
+                leaving = ...  # the total rate of leaving this state
+                wait = ...  # the random length of this stay
+                end = min(now + wait, duration)
+                if ...:  # the link is present during this stay
+                    spells.append((now, end))
+                state = ...  # the next state
+                now = end
+            share = ...
+            return spells, share""",
+    steps=[
+        _watch("On and off", _QUICK, [0], "A stay is exponential, at the rate of leaving."),
+        _watch("Two kinds of gap", _LOPSIDED, [0], "Look at how the next state is chosen."),
+        _watch("Two ways to be present", _CYCLE, [0, 2], "Any of `active` means present."),
+        Step(
+            "The share of time",
+            lambda blink, rng: [blink(_CYCLE, [1], _DURATION, rng)[1]],
+            lambda: [
+                quad(lambda time: _chance_present(_CYCLE, [1], time), 0, _DURATION)[0] / _DURATION
+            ],
+            runs=1500,
+            advice="The spells are right. How much of `duration` do they cover?",
+            x=["a link that is present in state 1"],
+            ylabel="mean share of time",
+        ),
+    ],
+    mistakes={
+        "`rng.exponential` takes the mean wait, not the rate.": ("(1 / leaving)", "(leaving)"),
+        "Each stay has a random length: yours always lasts its mean.": (
+            "rng.exponential(1 / leaving)",
+            "1 / leaving",
+        ),
+        "The rates of *leaving* a state are in its row, not in its column.": (
+            "leaving = rates[state].sum()",
+            "leaving = rates[:, state].sum()",
+            "rates[state] / leaving",
+            "rates[state] / rates[state].sum()",
+        ),
+        "A jump with a higher rate must be chosen more often.": (
+            "rates[state] / leaving",
+            "(rates[state] > 0) / (rates[state] > 0).sum()",
+        ),
+        "The link can be present in states other than 0.": ("state in active", "state == 0"),
+        "That counts the spells. The share depends on how long they last.": (
+            "sum(end - start for start, end in spells)",
+            "len(spells)",
+        ),
+        "That is the time for which the link is present. What share of the whole is it?": (
+            " / duration",
+            "",
+        ),
+    },
+    hints=[
+        "It is lesson 0's race of clocks, with one clock for each jump out of the present state. "
+        "When does the first one ring, and how likely is each to be the first?",
+        "`rng.exponential(mean)` draws a wait. `rng.choice(k, p=chances)` draws one of "
+        "0, …, k − 1, with chances that add up to 1.",
+    ],
+    explanation="""
+        A stay ends at the sum of the rates in its row, and each jump wins in proportion to its
+        rate. Over a long time the share settles at the link's presence. For the bursty link that
+        takes thousands of illnesses, since a single gap can last a hundred.""",
+    solution="""
+        def blink(rates, active, duration, rng):
+            now, state, spells = 0.0, 0, []
+            while now < duration:
+                leaving = rates[state].sum()
+                wait = rng.exponential(1 / leaving)
+                end = min(now + wait, duration)
+                if state in active:
+                    spells.append((now, end))
+                state = rng.choice(len(rates), p=rates[state] / leaving)
+                now = end
+            share = sum(end - start for start, end in spells) / duration
+            return spells, share
+
+
+        answer = blink""",
+    draw=_settling,
+)
+
+_EDITION_2 = (
+    corrected(
+        "rows",
+        hints=(
+            "How many layouts do two links make? Three? How many rows does each layout need?",
+            "`math.log2` undoes a power of two. Think about which way to round.",
+        ),
+    ),
+    corrected(
+        "speed",
+        hints=(
+            "Transmission races against recovery, and each wins in proportion to its rate.",
+            "Can a very slow link change during one illness? For a very fast one, at what rate "
+            "does the disease cross, on average?",
+        ),
+        explanation=r"""
+            A slow link is there throughout, or not at all, which gives $q\beta/(\beta + \delta)$.
+            A fast one acts like a steady link of rate $q\beta$, which gives the larger
+            $q\beta/(q\beta + \delta)$. The slow link wastes its contact time on a friend who is
+            already ill.""",
+    ),
+    _LINK,
+    corrected(
+        "crowd",
+        hints=(
+            "The cell above builds one crowd and asks for its certificate, which has a `.holds`.",
+            "Each size of crowd has its own `threshold()`, so β must change with $n$.",
+        ),
     ),
 )

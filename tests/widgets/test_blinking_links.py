@@ -4,6 +4,7 @@ import pytest
 
 import epiwidgets as ew
 from epiwidgets.widgets import blinking_links as explore
+from epiwidgets.widgets._slides import current_explorers
 from epiwidgets.widgets.blinking_links import _averaging
 
 CLUB_EIGENVALUE = 6.725698
@@ -17,8 +18,27 @@ def test_speed_changes_the_rates_but_not_the_presence():
     assert not explorer.set(speed=0.01)._movie.history.infected.any(axis=0).all()
 
 
+def test_the_diary_marks_each_contact_of_the_film_and_whether_it_is_risky():
+    explorer = explore.BlinkingClub()
+    history, diary = explorer._movie.history, explorer._diary
+    friends = [*explorer.model.graph[33]][:8][::-1]
+    middles = (history.time[1:] + history.time[:-1]) / 2
+    for risky, strokes in enumerate([diary._harmless, diary._risky]):
+        bars = list(zip(strokes.y[::3], strokes.x[::3], strokes.x[1::3], strict=True))
+        marked = {(friends[int(row)], t) for row, a, b in bars for t in middles if a < t < b}
+        assert marked
+        assert marked == {
+            (friend, t)
+            for t, links, ill in zip(middles, history.links, history.infected, strict=False)
+            for friend in friends
+            if [friend, 33] in links.tolist() and (ill[friend] != ill[33]) == risky
+        }
+
+
 def test_slow_links_break_through_the_averaged_ceiling_and_fast_ones_do_not():
-    explorer = explore.AveragedNetwork()
+    prediction = explore.predict_ceiling()
+    assert prediction.answer == "Yes, if links are slow"
+    explorer = prediction.explorer
     assert explorer.model.infection == pytest.approx(0.5 / (0.03 * CLUB_EIGENVALUE))
     mean, ceiling = explorer._mean, explorer._predicted
     assert ceiling.y == pytest.approx(np.exp(-0.5 * ceiling.x))
@@ -42,7 +62,9 @@ def test_no_verdict_within_the_sampling_error(monkeypatch, slope, verdict):
 
 
 def test_the_proven_region_ends_where_the_growth_rate_meets_the_margin():
-    explorer = explore.SafetyMargin()
+    prediction = explore.predict_reach()
+    assert prediction.answer == 0.74
+    explorer = prediction.explorer
     growth, tau = explorer._averaged, explorer._tau
     assert growth.y == pytest.approx(growth.x - 1)
     drawn = np.isfinite(tau.y)
@@ -57,7 +79,9 @@ def test_the_proven_region_ends_where_the_growth_rate_meets_the_margin():
 
 
 def test_heavy_tails_keep_the_average_and_shrink_the_outbreak():
-    explorer = explore.HeavyTails()
+    prediction = explore.predict_bursts()
+    assert prediction.answer == "Smaller"
+    explorer = prediction.explorer
     assert explorer.model.growth_rate() == pytest.approx(2 * 0.2 * CLUB_EIGENVALUE - 1)
     plain, heavy = explorer._curves
     assert heavy.y[-10:].mean() < 0.8 * plain.y[-10:].mean()
@@ -67,7 +91,9 @@ def test_heavy_tails_keep_the_average_and_shrink_the_outbreak():
 
 
 def test_fig_6_leans_toward_the_antidote():
-    explorer = explore.BlinkingPlan()
+    prediction = explore.predict_split()
+    assert prediction.answer == 11.7
+    explorer = prediction.explorer
     assert np.log(explorer._best.y[-1]) / 200 == pytest.approx(-0.0299988, abs=1e-6)
     spent = explorer.to_frame().dropna(subset="node").groupby("plot")["value"].sum()
     assert spent["Vaccine"] + spent["Antidote"] == pytest.approx(17)
@@ -75,7 +101,7 @@ def test_fig_6_leans_toward_the_antidote():
     assert "certificate is silent" in explorer.summary
 
 
-@pytest.mark.parametrize("name", explore.__all__)
+@pytest.mark.parametrize("name", current_explorers(explore))
 def test_a_model_with_names_and_uneven_rates(name):
     links = {("a", "b"): ew.LinkProcess.on_off(1, 2), ("b", "c"): ew.LinkProcess.heavy_tailed(1, 1)}
     graph = nx.Graph(list(links))

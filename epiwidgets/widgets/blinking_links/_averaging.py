@@ -1,74 +1,19 @@
-"""Blinking links in motion, and their average put to the test."""
+"""The averaged network, put to the test."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ...models.edge_markov import EdgeMarkovSIS
-from .. import (
-    Axis,
-    Cursor,
-    Explorer,
-    Job,
-    Line,
-    Links,
-    Movie,
-    Network,
-    Plot,
-    Points,
-    Rule,
-    Task,
-    log_slider,
-    slider,
-)
+from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, log_slider, slider
 from .._club import illness
 from .._decay import decay_plot, measured_decay, show_growth, trial
-from ..colors import GRAY, INK, SIMULATION, THEORY
-from ..parts._controls import run_slider
+from ..colors import SIMULATION, THEORY
 from ..parts._own_model import own_or
 from ..parts._words import rate
 from ._cases import averaged_threshold, blinking_club, multiple_of, sped_up
 
 _ILLNESSES, _CASES, _POINTS = 20, 170_000, 81  # of the runs whose decay is measured
-
-
-class BlinkingClub(Explorer):
-    """One epidemic on blinking links, to play, pause and step through."""
-
-    def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
-        model = own_or(model, EdgeMarkovSIS, lambda: blinking_club(0.25, 0.75, 2.5))
-        self._duration = 10 * illness(model)
-        network = Network(model.graph, "The network")
-        Links(network, "link absent", GRAY, width=1, opacity=0.3).show(model.graph)
-        present = Links(network, "link present", INK, width=2)
-        self._movie = Movie(network, paint=lambda history, now: present.show(history.links[now]))
-        super().__init__(
-            "What happens when every link comes and goes on its own?",
-            model,
-            {
-                "speed": log_slider("blinking speed", 1, 0.01, 100, 4),
-                "infection": slider("infection rate β", model.infection, 0, 4, 0.1),
-                "run": run_slider(),
-            },
-            [network, self._movie.curve],
-            extras=[self._movie.player],
-        )
-
-    @property
-    def model(self) -> EdgeMarkovSIS:
-        """The model as the controls now stand."""
-        return sped_up(super().model, self.value("speed"))
-
-    def draw(self) -> str:
-        model = self.model
-        history = model.history(self._duration, initial=0.25, seed=self.value("run"))
-        self._movie.load(history)
-        return (
-            f"On average {np.mean([len(links) for links in history.links]):.0f} of the "
-            f"{len(model.graph.edges)} links are present. The film shows "
-            f"{history.infected.any(axis=0).sum()} of the {len(model.nodes)} nodes infected at "
-            f"some time, and {history.infected[-1].sum()} at the end."
-        )
 
 
 class AveragedNetwork(Explorer):

@@ -49,7 +49,7 @@ class BlinkingPlan(Explorer):
 
     async def _solve(self, task: Task) -> None:
         model, budget = self.model, self.value("budget")
-        plan = await task.run(lambda: allocate(model, budget, **self._levers))
+        plan = self._plan = await task.run(lambda: allocate(model, budget, **self._levers))
         self._maps.show(plan)
         show_growth(self._best, self._time, plan.growth_rate)
         vaccine, antidote = (plan.spending[name].sum() for name in ("infection", "recovery"))

@@ -1,15 +1,22 @@
 """The exercises of lesson 6."""
 
+from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import networkx as nx
+import numpy as np
 from scipy.optimize import brentq
 
+from .._pictures import SIMULATION, THEORY
 from ..control.allocation import allocate
 from ..control.levers import Lever
 from ..control.plans import rule_of_thumb
 from ..models.link_cutting import LinkCuttingSIS
+from ._build import Build
+from ._editions import corrected
 from ._exercise import Exercise
+from ._step import Step
 
 _LEVER = Lever(best=1.5, price=1, shape=1, pole=150)
 
@@ -161,5 +168,219 @@ _EXERCISES = (
             club = ew.LinkCuttingSIS.karate(infection=0.18, recovery=1, cutting=0.5, reconnecting=2)
             lever = ew.Lever(best=1.5, price=1, shape=1, pole=150)
             answer = ew.allocate(club, target=<<target>>, cutting=lever).cost""",
+    ),
+)
+
+_CUTTINGS = (0.0, 1.0, 2.5, 6.0)
+_KITE = nx.lollipop_graph(4, 3)  # its eigenvalue is neither its largest nor its mean degree
+
+
+def _line(graph: nx.Graph, recovery: float, back: float, cuttings: Any) -> np.ndarray:
+    return np.array(
+        [LinkCuttingSIS(graph, 1, recovery, each, back).threshold() for each in cuttings]
+    )
+
+
+def _trial(title: str, cuttings: tuple[float, ...], multiple: float | None, advice: str) -> Step:
+    """The theory; or with a `multiple`, a noiseless level that passes 1 so far along the line."""
+    recovery, back = 0.5, 1.5
+
+    def measure(threshold_line: Callable[..., Any]) -> Any:
+        crossing = dict(zip(cuttings, expected(), strict=True))
+        theory, experiment = threshold_line(
+            nx.to_numpy_array(_KITE),
+            recovery,
+            back,
+            list(cuttings),
+            lambda infection, cutting: (infection / crossing[cutting]) ** 2,
+        )
+        return experiment if multiple else theory
+
+    def expected() -> np.ndarray:
+        return (multiple or 1) * _line(_KITE, recovery, back, cuttings)
+
+    return Step(
+        title,
+        measure,
+        expected,
+        advice=advice,
+        x=cuttings,
+        xlabel="cutting rate φ",
+        ylabel="threshold",
+    )
+
+
+def _on_the_club(ax: Any, threshold_line: Callable[..., Any]) -> None:
+    club, cuttings = LinkCuttingSIS.karate(1, 1, 0, 2), [0.0, 1.5, 3.0, 4.5, 6.0]
+
+    def level(infection: float, cutting: float) -> float:
+        return club.replace(infection=infection, cutting=cutting).metastable_level(1000, seed=1)
+
+    adjacency = nx.to_numpy_array(club.graph, weight=None)
+    theory, experiment = threshold_line(adjacency, 1.0, 2.0, cuttings, level)
+    ax.plot(cuttings, _line(club.graph, 1, 2, cuttings), color=THEORY, label="epiwidgets")
+    ax.plot(cuttings, theory, "+", ms=11, color=SIMULATION, label="your theory")
+    ax.plot(cuttings, experiment, "D", color=SIMULATION, label="your experiment")
+    ax.set(xlabel="cutting rate φ", ylabel="threshold", title="The karate club, simulated")
+
+
+_LINE = Build(
+    name="line",
+    title="Put the line to the test",
+    question=r"""
+        Finish `threshold_line`. For each rate in `cuttings` it finds the threshold twice: by the
+        theory, and by experiment. `level(infection, cutting)` runs an experiment and returns
+        $y^*$, which rises with the infection rate. Experiments are slow, so hunt for $y^* = 1$ by
+        **bisection**: trap it between a `low` and a `high` rate, then halve the trap eight
+        times.""",
+    scaffold="""
+        def threshold_line(adjacency, recovery, reconnecting, cuttings, level):
+            eigenvalue = ...
+            theory, experiment = [], []
+            for cutting in cuttings:
+                theory.append(...)
+                low, high = 0.0, theory[-1]
+                for _ in range(6):  # move the trap up, until it holds the crossing
+                    if ...:
+                        break
+                    low, high = high, 2 * high
+                for _ in range(8):  # keep the half that holds the crossing
+                    middle = ...
+                    if ...:
+                        low = middle
+                    else:
+                        high = middle
+                experiment.append(...)
+            return theory, experiment""",
+    steps=[
+        _trial("The theory, without cutting", (0.0,), None, "This is lesson 0's threshold."),
+        _trial("The theory, with cutting", _CUTTINGS, None, "Look at ω in step 4 of section 3."),
+        _trial("A crossing below the line", _CUTTINGS, 0.7, "Look at the half that you keep."),
+        _trial("A crossing far above the line", _CUTTINGS, 5.3, "When may the trap stop moving?"),
+    ],
+    mistakes={
+        "The largest degree is not the largest eigenvalue.": (
+            "np.linalg.eigvalsh(adjacency).max()",
+            "adjacency.sum(axis=1).max()",
+        ),
+        "`eigvalsh` lists the smallest eigenvalue first.": ("adjacency).max()", "adjacency)[0]"),
+        "The recovery rate is not always 1.": ("recovery * (1 + omega)", "(1 + omega)"),
+        "A cut stops mattering when the link returns *or* the node recovers.": (
+            "(recovery + reconnecting)",
+            "reconnecting",
+        ),
+        "You keep the wrong half. If the level is still below 1, where is the crossing?": (
+            "level(middle, cutting) < 1",
+            "level(middle, cutting) > 1",
+        ),
+        "The trap never moves up. It holds the crossing once the level at its top reaches 1.": (
+            "level(high, cutting) >= 1",
+            "level(low, cutting) < 1",
+        ),
+    },
+    hints=[
+        "Fill in the first two gaps, and run the cell: the first two steps need nothing else. "
+        "`np.linalg.eigvalsh` gives the eigenvalues of a symmetric matrix.",
+        "Keep this true: the level is below 1 at `low`, and at least 1 at `high`. When may "
+        "`middle` replace `low`?",
+    ],
+    explanation="""
+        Eight halvings shrink the trap 256 times, where a grid as fine would need 256 experiments.
+        A simulated level is noisy, so a late halving may go the wrong way, and more of them would
+        not help: only longer runs would.""",
+    solution="""
+        import numpy as np
+
+
+        def threshold_line(adjacency, recovery, reconnecting, cuttings, level):
+            eigenvalue = np.linalg.eigvalsh(adjacency).max()
+            theory, experiment = [], []
+            for cutting in cuttings:
+                omega = cutting / (recovery + reconnecting)
+                theory.append(recovery * (1 + omega) / eigenvalue)
+                low, high = 0.0, theory[-1]
+                for _ in range(6):
+                    if level(high, cutting) >= 1:
+                        break
+                    low, high = high, 2 * high
+                for _ in range(8):
+                    middle = (low + high) / 2
+                    if level(middle, cutting) < 1:
+                        low = middle
+                    else:
+                        high = middle
+                experiment.append((low + high) / 2)
+            return theory, experiment
+
+
+        answer = threshold_line""",
+    draw=_on_the_club,
+)
+
+
+@cache
+def _town_price(target: float, rule: str = "") -> float:
+    graph = nx.complete_graph(9)
+    for shopkeeper, singer in (9, 0), (19, 3), (29, 6):
+        nx.add_star(graph, [shopkeeper, singer, *range(shopkeeper + 1, shopkeeper + 10)])
+    town, pay = LinkCuttingSIS(graph, 0.6, 1, 0.5, 2), Lever(best=8, price=1, shape=1, pole=800)
+    if not rule:
+        return allocate(town, target=target, cutting=pay).cost
+    return brentq(
+        lambda budget: rule_of_thumb(town, rule, budget, cutting=pay).growth_rate - target, 0, 39
+    )
+
+
+_EDITION_2 = (
+    corrected(
+        "growth",
+        hints=(
+            "The growth rate of a linear system is an eigenvalue. Of which matrix?",
+            "That matrix is not symmetric, so `eigvalsh` will not do. Check yourself: with no "
+            "cutting you should get lesson 0's growth rate.",
+        ),
+    ),
+    _LINE,
+    corrected(
+        "ceiling",
+        hints=(
+            r"Which way should $\psi$ move, and how far can it go?",
+            "Compare the threshold there with today's. What cancels?",
+        ),
+    ),
+    Exercise(
+        name="price",
+        title="The price of a target",
+        question=r"""
+            The town council asks what it would cost to bring the growth rate of `town` down to
+            $g = <<target>>$, with the same `sick_pay`. What is the least budget that does it?""",
+        numbers={"target": (1.5, 0.8, 1.2, 1.8, 2.2, 2.6)},
+        expected=_town_price,
+        mistakes={
+            "That is what equal shares would cost. The best plan is far cheaper.": (
+                lambda target: _town_price(target, "equal")
+            ),
+            "That is what spending by degree would cost. The best plan is cheaper still.": (
+                lambda target: _town_price(target, "degree")
+            ),
+        },
+        hints=(
+            "You can read a rough answer from the explorer above.",
+            "`help(ew.allocate)` shows what it takes in place of a budget.",
+        ),
+        explanation="""
+            The cheapest plan for a target and the best plan for a budget lie on the same curve:
+            one reads it across, and the other up.""",
+        solution="""
+            import networkx as nx
+
+            import epiwidgets as ew
+
+            graph = nx.complete_graph(9)
+            for shopkeeper, singer in [(9, 0), (19, 3), (29, 6)]:
+                nx.add_star(graph, [shopkeeper, singer, *range(shopkeeper + 1, shopkeeper + 10)])
+            town = ew.LinkCutting(graph, infection=0.6, recovery=1, cutting=0.5, reconnecting=2)
+            sick_pay = ew.Lever(best=8, price=1, shape=1, pole=800)
+            answer = ew.allocate(town, target=<<target>>, cutting=sick_pay).cost""",
     ),
 )

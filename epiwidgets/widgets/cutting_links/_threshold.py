@@ -16,17 +16,20 @@ from ..parts._own_model import own_or
 from ..parts._words import decimals
 from ._cases import reconnecting_slider
 
+_FADING = ("#a8d4f0", "#dcedf9")  # pale, so that the blue markers show on it
+
 
 class ThresholdLine(Explorer):
     """The simulated metastable level for each β and φ, under the theory's threshold."""
 
     _MULTIPLES = np.arange(0.1, 4, 0.2)  # of the threshold without cutting
-    _CUTTING = np.linspace(0, 4, 9)  # in recovery rates
+    _CUTTING = np.linspace(0, 6, 7)  # in recovery rates
 
     def __init__(self, model: LinkCuttingSIS | None = None) -> None:
         model = own_or(model, LinkCuttingSIS, lambda: LinkCuttingSIS.karate(0.3, 1, 1, 2))
         plane = Plot(Axis("infection rate β", 0, 1), Axis("cutting rate φ", 0, 1), "All settings")
-        self._levels = Heat(plane, "level y*", HEAT)
+        self._fading = Heat(plane, "fades, y*", _FADING)
+        self._levels = Heat(plane, "lasts, y*", HEAT[1:], low=1)
         self._line = Line(plane, "threshold", THEORY, "dashed")
         self._contour = Points(plane, "y* = 1", SIMULATION, "diamond", 70)
         self._here = Rule(plane, "your φ", GRAY, width=1.5)
@@ -43,11 +46,13 @@ class ThresholdLine(Explorer):
         super().__init__(
             "How much more contagious must a disease be, if the sick cut their links?",
             model,
-            {"cutting": slider("cutting rate φ", model.cutting, 0, 4, 0.1), **reconnecting},
+            {"cutting": slider("cutting rate φ", model.cutting, 0, 6, 0.1), **reconnecting},
             [plane, across],
             jobs=[
                 Job(self._cross, [self._points]),
-                Job(self._map, [self._levels, self._contour], depends=["reconnecting"]),
+                Job(
+                    self._map, [self._fading, self._levels, self._contour], depends=["reconnecting"]
+                ),
             ],
             presets={
                 "Fig. 8": club,
@@ -69,8 +74,8 @@ class ThresholdLine(Explorer):
         for plot in self.plots:
             plot.x.set(0, infections[0] + infections[-1])
         self._levels.plot.y.set(-half_cell, cuttings[-1] + half_cell)
-        self._levels.high = len(model.nodes) / 2
-        self._points.plot.y.set(0, 0.6 * len(model.nodes))
+        self._levels.high = max(len(model.nodes) / 2, 2)
+        self._points.plot.y.set(0, 3)
         line = [model.replace(cutting=cutting).threshold() for cutting in cuttings]
         self._line.set(line, cuttings)
         self._here.at(y=self.value("cutting"))
@@ -96,7 +101,8 @@ class ThresholdLine(Explorer):
         levels = np.full((len(cuttings), len(infections)), np.nan)
         for row, cutting in task.track(enumerate(cuttings)):
             levels[row] = await task.run(_levels, model.replace(cutting=cutting), infections)
-            self._levels.set(infections, cuttings, levels)
+            self._fading.set(infections, cuttings, np.where(levels < 1, levels, np.nan))
+            self._levels.set(infections, cuttings, np.where(levels >= 1, levels, np.nan))
             self._contour.set([_crossing(infections, each) for each in levels], cuttings)
 
 

@@ -26,6 +26,7 @@ from .models.edge_markov import EdgeMarkovSIS as EdgeMarkovSIS
 from .models.link_cutting import LinkCutting as LinkCutting
 from .models.link_cutting import LinkCuttingSIS as LinkCuttingSIS
 from .models.link_process import LinkProcess as LinkProcess
+from .models.outbreak_theory import OutbreakTheory as OutbreakTheory
 from .models.power_law import PowerLaw as PowerLaw
 from .models.replay import Replay as Replay
 from .models.results import History as History

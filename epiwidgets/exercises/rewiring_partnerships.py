@@ -1,9 +1,17 @@
 """The exercises of lesson 3."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
+import numpy as np
+
+from .._pictures import BLUE
 from ..models.rewiring import Rewiring
+from ._build import Build
+from ._editions import corrected
 from ._exercise import Exercise
+from ._step import Step
 
 
 def _town(spreading: float, ss: float, si: float, ii: float) -> Rewiring:
@@ -176,5 +184,187 @@ _EXERCISES = (
 
 
             answer = slope""",
+    ),
+)
+
+
+_PREVALENCES = [0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9]
+_CHANCES = [0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1]
+
+
+def _slopes(title: str, spreading: float, chances: tuple[float, ...], advice: str) -> Step:
+    return Step(
+        title,
+        lambda build: [build(spreading, *chances)[0](x) for x in _PREVALENCES],
+        lambda: [spreading / 2 * _si_share(x, *chances) - x for x in _PREVALENCES],
+        margin=1e-6,
+        advice=advice,
+        x=_PREVALENCES,
+        xlabel="prevalence x",
+        ylabel="dx/dt",
+    )
+
+
+def _rests(title: str, stable: bool, advice: str) -> Step:
+    """Each list holds at most one equilibrium, so its sum is that one, or 0."""
+    return Step(
+        title,
+        lambda build: [sum(build(7, ss, 0.5, 0.6)[1]()[not stable]) for ss in _CHANCES],
+        lambda: [
+            sum(at.prevalence for at in _town(7, ss, 0.5, 0.6).equilibria() if at.stable == stable)
+            for ss in _CHANCES
+        ],
+        margin=1e-6,
+        advice=advice,
+        x=_CHANCES,
+        xlabel="break probability of SS links",
+        ylabel="equilibrium (0 if none)",
+    )
+
+
+def _bifurcation(ax: Any, build: Callable[..., Any]) -> None:
+    chances = np.linspace(0.02, 0.12, 1000)
+    ours = _town(7, 0.5, 0.5, 0.5).phase_diagram(break_ss=chances)
+    branches = np.where(
+        [ours.phase != "extinct", ours.phase == "bistable", ours.phase != "endemic"],
+        [ours.level, ours.tipping, 0 * chances],
+        np.nan,
+    )
+    ax.plot(np.tile(chances, 3), branches.ravel(), ".", markersize=1.5, label="epiwidgets")
+    found = {ss: build(7, ss, 0.5, 0.5)[1]() for ss in chances[::25]}
+    for kind, (name, fill) in enumerate([("stable", "full"), ("unstable", "none")]):
+        points = [(ss, x) for ss, lists in found.items() for x in lists[kind]]
+        ax.plot(*np.transpose(points), "o", color=BLUE, fillstyle=fill, label=f"yours, {name}")
+    ax.set(xlabel="$w_{SS}$", ylabel="equilibrium x", title="Your bifurcation diagram, at kβ = 7")
+
+
+_EQUILIBRIA = Build(
+    name="equilibria",
+    title="Find the two fates",
+    question="""
+        Finish `mean_field`, which returns two functions. `slope(x)` gives $dx/dt$.
+        `equilibria()` walks along a grid, finds where the slope changes sign, and sorts those
+        places into stable and unstable; it leaves out $x = 0$. Write `slope` first, and run the
+        cell to check it.""",
+    scaffold="""
+        import numpy as np
+        from scipy.optimize import brentq  # brentq(f, a, b) finds a zero of f between a and b
+
+
+        def mean_field(k_beta, w_ss, w_si, w_ii):
+            def slope(x):
+                ss, si, ii = ..., ..., ...  # the weights of the three types of link
+                return ...
+
+            def equilibria():
+                stable, unstable = [], []
+                grid = np.linspace(0.001, 0.999, 400)
+                for left, right in zip(grid[:-1], grid[1:], strict=True):
+                    if ...:
+                        stable.append(...)
+                    if ...:
+                        unstable.append(...)
+                return stable, unstable
+
+            return slope, equilibria""",
+    steps=[
+        _slopes(
+            "The slope, with no advice",
+            3,
+            (0.4, 0.4, 0.4),
+            "With equal break probabilities, the share of SI links should come to $2sx$.",
+        ),
+        _slopes(
+            "The slope, with advice",
+            7,
+            (0.05, 0.8, 0.3),
+            "Check which break probability goes with which type of link.",
+        ),
+        _rests("Stable equilibria", True, "Just left of a stable one, does $x$ rise or fall?"),
+        _rests("Unstable equilibria", False, "On both sides of an unstable one, $x$ moves away."),
+    ],
+    mistakes={
+        "Each link has two ends, so there are $k/2$ links for each person, not $k$.": (
+            "k_beta / 2",
+            "k_beta",
+        ),
+        "Recovery is missing.": ("ii) - x", "ii)"),
+        "The weights become shares only when you divide by their sum.": (" / (ss + si + ii)", ""),
+        "An SI link can have its sick person at either end, which gives a factor of 2.": (
+            "2 * x * (1 - x)",
+            "x * (1 - x)",
+        ),
+        "A link that breaks easily is *rarer*: divide by each break probability.": (
+            *("/ w_ss", "* w_ss"),
+            *("/ w_si", "* w_si"),
+            *("/ w_ii", "* w_ii"),
+        ),
+        "SS links join the healthy, who are a fraction $1 - x$.": (
+            *("(1 - x) ** 2 / w_ss", "x * x / w_ss"),
+            *("x**2 / w_ii", "(1 - x) ** 2 / w_ii"),
+        ),
+        "The two kinds are swapped. At a stable one, $x$ is pushed back from both sides.": (
+            "return stable, unstable",
+            "return unstable, stable",
+        ),
+        "A change of sign finds both kinds. Its direction tells them apart.": (
+            "slope(left) > 0 >= slope(right)",
+            "slope(left) * slope(right) < 0",
+        ),
+    },
+    hints=[
+        "A weight is the share under random mixing, times how long that type of link lasts.",
+        "Look at the plot of $dx/dt$ above. What is its sign just left and just right of the "
+        "point where the runs settled?",
+    ],
+    explanation="""
+        A plot of equilibria against a setting is a **bifurcation diagram**. Your round trip went
+        left along the upper branch, fell off its end, and came back along zero.""",
+    solution="""
+        import numpy as np
+        from scipy.optimize import brentq
+
+
+        def mean_field(k_beta, w_ss, w_si, w_ii):
+            def slope(x):
+                ss, si, ii = (1 - x) ** 2 / w_ss, 2 * x * (1 - x) / w_si, x**2 / w_ii
+                return k_beta / 2 * si / (ss + si + ii) - x
+
+            def equilibria():
+                stable, unstable = [], []
+                grid = np.linspace(0.001, 0.999, 400)
+                for left, right in zip(grid[:-1], grid[1:], strict=True):
+                    if slope(left) > 0 >= slope(right):
+                        stable.append(brentq(slope, left, right))
+                    if slope(left) < 0 <= slope(right):
+                        unstable.append(brentq(slope, left, right))
+                return stable, unstable
+
+            return slope, equilibria
+
+
+        answer = mean_field""",
+    draw=_bifurcation,
+)
+
+_EDITION_2 = (
+    _EQUILIBRIA,
+    corrected(
+        "tipping",
+        hints=(
+            "Which equilibrium divides the waves that die from those that stay?",
+            "Your own `mean_field` can find it, and so can the quadratic.",
+        ),
+    ),
+    corrected(
+        "cure",
+        hints=(
+            "An established epidemic sits on the upper branch of the bifurcation diagram.",
+            "What happens to the quadratic's two roots where that branch ends?",
+        ),
+    ),
+    corrected(
+        "reach",
+        hints=("Section 2 has the growth rate of a small outbreak.", "What kind of number is $w$?"),
     ),
 )

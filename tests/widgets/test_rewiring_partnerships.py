@@ -3,7 +3,7 @@ import pytest
 
 import epiwidgets as ew
 from epiwidgets.widgets import rewiring_partnerships as explore
-from tests.widgets.reading import drawn, press
+from tests.widgets.reading import click, drawn, press
 
 
 def test_links_are_colored_by_the_health_of_their_ends():
@@ -53,10 +53,11 @@ def test_the_experiments_do_not_give_away_their_result():
 
 def test_the_maps_show_the_papers_regions():
     explorer = explore.TwoControls().set("Fig. 1a")
+    assert drawn(explorer, "wₛᵢ would pass 1")["x"].tolist() == pytest.approx([20, 50])
     si, ss = (cells for _, cells in drawn(explorer, "phase").groupby("plot", sort=False))
     for cells, strength, needed in (
-        (si, si["x"] / 0.05, (si["y"] + np.hypot(si["y"], si["y"] - 2)) / 2),
-        (ss, 0.05 / ss["x"], 1 + ss["y"] ** 2 / 4),
+        (si, si["x"], (si["y"] + np.hypot(si["y"], si["y"] - 2)) / 2),
+        (ss, ss["x"], 1 + ss["y"] ** 2 / 4),
     ):
         bistable = (cells["y"] > 2) & (strength < needed)
         assert (cells["value"] == np.where(strength < cells["y"], 2, bistable)).all()
@@ -74,9 +75,9 @@ def test_figures_2_and_4():
 
 def test_a_click_chooses_the_advice_under_it():
     explorer = explore.TwoControls()
-    explorer._choose(explorer._advice["SI"], 0.8, 3.02)
+    click(explorer.plots[0], 1.6, 3.02)
     assert explorer.model == ew.Rewiring(300, 4, 0.75, 1, 0.5, 0.8, 0.5, 1000)
-    explorer._choose(explorer._advice["SS"], 0.125, 3)
+    click(explorer.plots[1], 4, 3)
     assert explorer.model == ew.Rewiring(300, 4, 0.75, 1, 0.125, 0.5, 0.5, 1000)
 
 
@@ -112,12 +113,12 @@ def test_the_caption_of_a_run_goes_with_it():
 @pytest.mark.parametrize("chance", [0.333, 1])
 def test_a_trip_beyond_the_usual_range_starts_at_the_students_setting(chance):
     town = ew.Rewiring(40, 4, 1, 1, chance, 0.5, 0.5, 30)
-    assert explore.RoundTrip(town).summary.startswith(f"w_SS starts at {chance:.3f}")
+    assert explore.RoundTrip(town).summary.startswith(f"wₛₛ starts at {chance:.3f}")
 
 
 def test_advice_that_can_go_no_higher_is_not_called_a_strength_of_one():
     explorer = explore.TwoControls(ew.Rewiring(40, 4, 1, 1, 0.1, 1, 1, 30)).set(advice="SI")
-    assert explorer.summary.startswith("SI control takes w_SI from 1 to 1 (it can go no higher).")
+    assert explorer.summary.startswith("SI control takes wₛᵢ from 1 to 1 (it can go no higher).")
 
 
 def test_a_figure_replaces_the_students_town_and_its_runs_follow_the_map():
@@ -125,3 +126,46 @@ def test_a_figure_replaces_the_students_town_and_its_runs_follow_the_map():
     assert "settles at 76.6%" in explorer.set("Fig. 2").summary
     assert "every outbreak dies out" in explorer.set("Fig. 3, w = 0.05").summary
     assert drawn(explorer, "simulated runs").query("x == 10")["y"].max() < 0.15
+
+
+def test_the_link_shares_are_drawn_and_the_followed_link_keeps_one_end():
+    explorer = explore.ChangingPartners().set(rewiring_rate=3)
+    x = drawn(explorer, "SI")["x"].to_numpy()
+    weights = {"SS": (1 - x) ** 2 / 0.3, "SI": 2 * x * (1 - x) / 0.6, "II": x**2 / 0.3}
+    for name, weight in weights.items():
+        assert drawn(explorer, name)["y"].tolist() == pytest.approx(weight / sum(weights.values()))
+    now, before = (
+        set(map(tuple, drawn(explorer, name)[["x", "y"]].to_numpy()))
+        for name in ("one link to follow", "where it was")
+    )
+    assert (len(now), len(before), len(now & before)) == (2, 2, 1)
+
+
+def test_the_answers_to_the_predictions():
+    assert explore.predict_wave().answer == 0.81
+    assert explore.predict_relaxing().answer == pytest.approx(0.5 / 7)
+    assert explore.predict_other_advice().answer == "no strength is enough"
+    assert explore.predict_speed().answer == "it takes over the town"
+
+
+def test_only_a_mix_of_advice_ends_the_epidemic():
+    campaign = explore.Campaign().set(shares=(0, 1, 0))
+    assert "every outbreak dies out" in campaign.summary
+    assert "optimum" not in campaign.board.scores
+    press(campaign, "Show the rivals")
+    for name, (si, ss, ii), illness in [
+        ("no plan", (0.25, 0.25, 0.25), 0.74),
+        ("all on SI", (1, 0.25, 0.25), 0.42),
+        ("all on SS", (0.25, 1 / 32, 0.25), 0.68),
+        ("equal shares", (0.5, 0.125, 0.125), 0.46),
+    ]:
+        town = ew.Rewiring(200, 4, 1, 1, ss, si, ii, 100)
+        assert campaign.board.plans[name].link_shares(0.4) == pytest.approx(town.link_shares(0.4))
+        assert campaign.board.scores[name].mean == pytest.approx(illness, abs=0.035)
+        theory = town.pair_approximation(20, 0.75, points=41).prevalence
+        assert drawn(campaign, name, "Mean")["y"].tolist() == pytest.approx(theory, abs=0.09)
+    best = campaign.board.plans["optimum"]
+    assert best.break_si / best.break_ss == pytest.approx(8, rel=0.03)
+    assert best.break_si > 0.85
+    assert campaign.board.scores["optimum"].mean == pytest.approx(0.11, abs=0.03)
+    assert drawn(campaign, "optimum", "Mean")["y"].iloc[-1] < 0.02

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ...models.rewiring import Rewiring
 from .. import (
     Axis,
+    Band,
     Cursor,
     Explorer,
     Heat,
@@ -22,7 +24,7 @@ from .. import (
     menu,
     slider,
 )
-from ..colors import HEAT, ON_RAMP, SIMULATION, SKY, THEORY
+from ..colors import GRAY, HEAT, ON_RAMP, SIMULATION, SKY, THEORY
 from ._town import (
     DURATION,
     SI_LABEL,
@@ -54,8 +56,9 @@ class _Advice:
         self.parameter = f"break_{name.lower()}"
         self.label = SI_LABEL if self.raises else SS_LABEL
         spreading = Axis("infectiousness kβ", _LEAST_SPREADING, _MOST_SPREADING)
-        title = "SI control: stronger →" if self.raises else "← stronger: SS control"
-        self.plot = Plot(Axis(self.label, 0.1, 1, log=not self.raises), spreading, title)
+        self.plot = Plot(Axis("strength", 1, _STRONGEST, log=True), spreading, f"{name} control")
+        if self.raises:
+            self._beyond = Band(self.plot, "wₛᵢ would pass 1", GRAY)
         self._phases = Heat(self.plot, "phase", (SKY, HEAT[1], HEAT[3]), names=_PHASES)
         self._edges = Line(self.plot, "_border", ON_RAMP, width=1)
         self._names = Text(self.plot)
@@ -68,51 +71,52 @@ class _Advice:
     def span(self, usual: float) -> tuple[float, float]:
         return (min(usual, 0.99), 1) if self.raises else (usual / _STRONGEST, usual)
 
-    def chances(self, usual: float, count: int) -> np.ndarray:
-        """The centers of `count` equal cells along the diagram's axis."""
-        low, high = self.span(usual)
-        if self.raises:
-            return _cells(low, high, count)
-        return np.exp(_cells(np.log(low), np.log(high), count))
+    def strength(self, usual: float, chance: Any) -> Any:
+        return chance / usual if self.raises else usual / chance
 
     def show(self, unadvised: Rewiring) -> None:
         if unadvised == self._shown:
             return
         usual, degree = unadvised.break_ii, unadvised.degree
-        chances = self.chances(usual, 120)
+        most = float(np.clip(1 / usual, 1.01, _STRONGEST)) if self.raises else _STRONGEST
+        strengths = np.exp(_cells(0, np.log(most), 120))
+        chances = [self.chance(usual, strength) for strength in strengths]
         spreading = _cells(_LEAST_SPREADING, _MOST_SPREADING, 90)
-        grid = {self.parameter: chances, "infection": spreading[:, None] / degree}
+        grid: dict[str, Any] = {self.parameter: chances, "infection": spreading[:, None] / degree}
         phase = unadvised.phase_diagram(**grid).phase
         regions = [phase == name for name in _PHASES]
-        self.plot.x.set(*self.span(usual))
-        self._phases.set(chances, spreading, np.argmax(regions, axis=0))
-        self._outline(unadvised, spreading)
-        self._name(regions, chances, spreading)
+        self._phases.set(strengths, spreading, np.argmax(regions, axis=0))
+        self._outline(unadvised, spreading, most)
+        self._name(regions, strengths, spreading)
+        if self.raises:
+            self._beyond.set([most, _STRONGEST], _LEAST_SPREADING, _MOST_SPREADING)
         self._shown = unadvised
 
-    def _outline(self, unadvised: Rewiring, spreading: np.ndarray) -> None:
+    def _outline(self, unadvised: Rewiring, spreading: np.ndarray, most: float) -> None:
         """The borders in closed form: the threshold, and the far end of the bistable range."""
         usual, degree = unadvised.break_ii, unadvised.degree
-        border = [
-            (chance, degree * unadvised.replace(**{self.parameter: chance}).threshold())
-            for chance in np.geomspace(*self.span(usual), 40)
-        ]
+        border = []
+        for strength in np.geomspace(1, most, 40):
+            advised = unadvised.replace(**{self.parameter: self.chance(usual, strength)})
+            border.append((strength, degree * advised.threshold()))
         border.append((np.nan, np.nan))
         for each in spreading:
-            if ends := unadvised.replace(infection=each / degree).bistable_range(self.parameter):
-                border.append((ends[self.raises], each))
+            ends = unadvised.replace(infection=each / degree).bistable_range(self.parameter)
+            if ends and (strength := self.strength(usual, ends[self.raises])) <= most:
+                border.append((strength, each))
         self._edges.set(*np.transpose(border))
 
-    def _name(self, regions: list[np.ndarray], chances: np.ndarray, spreading: np.ndarray) -> None:
+    def _name(
+        self, regions: list[np.ndarray], strengths: np.ndarray, spreading: np.ndarray
+    ) -> None:
         """Write its name in each region that has room."""
-        places, margin = [], len(chances) // 7
+        places, filled = [], np.log(strengths[-1]) / np.log(_STRONGEST)
         for name, region in zip(_PHASES, regions, strict=True):
-            if region.mean() > 0.05:
+            if region.mean() * filled > 0.04:
                 row = int(np.quantile(region.nonzero()[0], 0.5 if name == "extinct" else 0.75))
                 middle = int(np.median(region[row].nonzero()))
-                column = min(max(middle, margin), len(chances) - margin)
-                places.append((chances[column], spreading[row], name))
-        self._names.set(*zip(*places, strict=True))
+                places.append((strengths[middle], spreading[row], name))
+        self._names.set(*(zip(*places, strict=True) if places else ([], [], [])))
 
 
 class TwoControls(Explorer):
@@ -174,11 +178,10 @@ class TwoControls(Explorer):
         chances[advice.parameter] = advice.chance(usual, self.value("strength"))
         return self.base.replace(infection=self.value("spreading") / self.base.degree, **chances)
 
-    def _choose(self, advice: _Advice, chance: float, spreading: float) -> None:
-        ratio = chance / self.value("usual")
+    def _choose(self, advice: _Advice, strength: float, spreading: float) -> None:
         self.move(
             advice=advice.name,
-            strength=float(np.clip(ratio if advice.raises else 1 / ratio, 1, _STRONGEST)),
+            strength=float(np.clip(strength, 1, _STRONGEST)),
             spreading=round(float(np.clip(spreading, _LEAST_SPREADING, _MOST_SPREADING)), 1),
         )
 
@@ -190,14 +193,15 @@ class TwoControls(Explorer):
             advice.show(model.replace(infection=0, break_ss=usual, break_si=usual))
             if advice is not chosen:
                 advice.here.clear()
-        chosen.here.set(chance, spreading)
+        chosen.here.set(chosen.strength(usual, chance), spreading)
         self._draw_cut(model, chosen, usual)
         self._here.at(x=chance)
         paths = [model.mean_field(DURATION, start, points=101) for start in _STARTS]
         self._theory.set(paths[0].time, [path.prevalence for path in paths])
         limit = " (it can go no higher)" if chance == 1 else ""
+        symbol = "wₛᵢ" if chosen.raises else "wₛₛ"
         change = (
-            f"{chosen.name} control takes w_{chosen.name} from {usual:.3g} to {chance:.3g}{limit}."
+            f"{chosen.name} control takes {symbol} from {usual:.3g} to {chance:.3g}{limit}."
             if self.value("strength") != 1
             else "A strength of 1 is no advice at all."
         )
@@ -209,7 +213,7 @@ class TwoControls(Explorer):
     def _draw_cut(self, model: Rewiring, advice: _Advice, usual: float) -> None:
         low, high = advice.span(usual)
         if not advice.raises and model.infection:
-            # Zoom in on the few small values of w_SS at which anything happens.
+            # Zoom in on the few small values of wₛₛ at which anything happens.
             closer = 2.5 * usual * model.recovery / (model.degree * model.infection)
             high = closer if model.break_ss < closer < high else high
         ends = np.array(model.bistable_range(advice.parameter) or [])

@@ -12,7 +12,7 @@ from ._town import TOWN, fate, prevalence_axis, town_or
 _UPDATES, _PAPERS_RUNS = 1_000_000, 50
 _STARTS = np.linspace(0.05, 0.95, 10)
 
-# kβ, w_SS, w_SI, w_II and n. The captions give all of them only for Fig. 8.
+# kβ, wₛₛ, wₛᵢ, wᵢᵢ and n. The captions give all of them only for Fig. 8.
 _FIGURES = {
     "Fig. 5, SI control": (1.5, 0.5, 0.9, 0.5, 100),
     "Fig. 5, SS control": (1.5, 0.1, 0.5, 0.5, 100),
@@ -44,7 +44,7 @@ class PaperExperiment(Explorer):
             "What does the paper's own procedure find?",
             model,
             {
-                "alpha": log_slider("share of disease updates, alpha", 0.001, 0.001, 0.1),
+                "alpha": log_slider("share of disease updates α", 0.001, 0.001, 0.1),
                 "degree": slider("degree k", model.degree, 4, 20, 1),
                 "n": slider("people n", model.n, 50, 500, 50),
             },
@@ -76,8 +76,8 @@ class PaperExperiment(Explorer):
         self._stable.at(y=[point.prevalence for point in points if point.stable])
         self._tipping.at(x=[point.prevalence for point in points[1:] if not point.stable])
         return (
-            f"kβ = {model.degree * model.infection:.3g}, w_SS = {model.break_ss:g}, "
-            f"w_SI = {model.break_si:g}, w_II = {model.break_ii:g}. "
+            f"kβ = {model.degree * model.infection:.3g}, wₛₛ = {model.break_ss:g}, "
+            f"wₛᵢ = {model.break_si:g}, wᵢᵢ = {model.break_ii:g}. "
             f"In the mean field, {fate(model)}."
         )
 

@@ -26,7 +26,7 @@ class StartingSize(Explorer):
         trials = Plot(
             Axis("fraction infected at first", 0, 1),
             prevalence_axis(f"fraction infected at t = {DURATION}"),
-            "All trials with this w_SS",
+            "All trials with this wₛₛ",
         )
         self._trials = Points(trials, "your runs", SIMULATION)
         self._expected = Points(
@@ -124,4 +124,4 @@ class RoundTrip(Explorer):
             f"{levels[-1]:.1%} are infected" if levels[-1] else "the town is free of the disease"
         )
         came = "starts at" if len(trip) == 1 else f"has come {'up' if raised[-1] else 'down'} to"
-        return f"w_SS {came} {trip[-1]:.3f}, and {state}."
+        return f"wₛₛ {came} {trip[-1]:.3f}, and {state}."

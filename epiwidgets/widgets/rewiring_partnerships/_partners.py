@@ -21,7 +21,7 @@ from .. import (
     log_slider,
     slider,
 )
-from ..colors import INFECTED, INK, SUSCEPTIBLE
+from ..colors import INFECTED, INK, PURPLE, SUSCEPTIBLE
 from ._town import DURATION, SI_LABEL, SS_LABEL, town_or
 
 _PREVALENCES = np.linspace(0, 1, 61)
@@ -45,6 +45,8 @@ class ChangingPartners(Explorer):
             Links(network, f"{name} link", color, width=2 if name == "SI" else 0.9)
             for name, color, _, _ in _TYPES
         ]
+        self._followed = Links(network, "one link to follow", PURPLE, width=7, opacity=0.75)
+        self._former = Links(network, "where it was", PURPLE, "dotted", 3)
         self._movie = Movie(network, paint=self._paint)
         mix = Plot(
             Axis("fraction infected x", 0, 1),
@@ -65,7 +67,12 @@ class ChangingPartners(Explorer):
                 "rewiring_rate": log_slider("rewiring rate r", rate or 1, 1, 1000),
             },
             [network, self._movie.curve, mix],
-            jobs=[Job(self._film, [self._movie, *self._links, *self._seen])],
+            jobs=[
+                Job(
+                    self._film,
+                    [self._movie, *self._links, self._followed, self._former, *self._seen],
+                )
+            ],
             extras=[self._movie.player],
         )
 
@@ -91,3 +98,6 @@ class ChangingPartners(Explorer):
     def _paint(self, history: History, frame: int) -> None:
         for kind, links in enumerate(self._links):
             links.show(history.links[frame][self._types[frame] == kind])
+        places = np.sort([links[0] for links in history.links[: frame + 1]])
+        self._followed.show(places[-1])
+        self._former.show(places[(places != places[-1]).any(axis=1)][-1:])

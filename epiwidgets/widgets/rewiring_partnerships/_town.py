@@ -7,7 +7,7 @@ from .. import Axis, Line, Plot, Task
 from ..parts._own_model import own_or
 
 DURATION = 10
-SS_LABEL, SI_LABEL = "SS links break, w_SS", "SI links break, w_SI"
+SS_LABEL, SI_LABEL = "SS links break, wₛₛ", "SI links break, wₛᵢ"
 
 # Few links a node keep fast rewiring cheap to simulate, and k far below n.
 TOWN = Rewiring(300, 4, 1.75, 1, break_ss=0.05, break_si=0.5, break_ii=0.5, rewiring_rate=1000)

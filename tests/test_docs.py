@@ -28,3 +28,12 @@ def test_each_test_cited_as_evidence_exists():
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\(([\w./]+\.\w+)[#)]", text_of(page))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readmes_example_runs_and_gives_the_numbers_in_its_comments():
+    (example,) = re.findall(r"```python\n(.*?)```", text_of("README.md"), re.S)
+    names = {}
+    exec(example, names)
+    claims = re.findall(r"^(.+?)  # about (\d+)", example, re.M)
+    assert claims
+    assert [round(eval(code, names)) for code, _ in claims] == [int(said) for _, said in claims]

@@ -1,8 +1,9 @@
 """Public contact data, by name.
 
-`messages` needs no download. The others are fetched once from SocioPatterns, checked against a
-checksum and kept in the user's cache folder, or in the folder that EPIWIDGETS_DATA names.
-Each result's repr gives its credit and license. All times are in seconds.
+`messages` needs no download, and `school` is made up. The others are fetched once from
+SocioPatterns, checked against a checksum and kept in the user's cache folder, or in the folder
+that EPIWIDGETS_DATA names. Each result's repr gives its credit and license. All times are in
+seconds.
 """
 
 from __future__ import annotations
@@ -11,9 +12,10 @@ import functools as _functools
 from importlib import metadata as _metadata
 
 from .._errors import EpiwidgetsError
+from ._school import school
 from .contacts import Contacts, read_contacts
 
-__all__ = ["baboons", "hospital", "messages", "village", "workplace"]
+__all__ = ["baboons", "hospital", "messages", "school", "village", "workplace"]
 
 _MIRRORS = (
     "https://sociopatterns.org/assets/data/",

@@ -10,6 +10,7 @@ from .control.mean_field_immunization import ImmunizationTheory as ImmunizationT
 from .control.plans import Plan as Plan
 from .control.plans import rule_of_thumb as rule_of_thumb
 from .control.plans import spend as spend
+from .control.term import Term as Term
 from .data import datasets as datasets
 from .data.contacts import Contacts as Contacts
 from .data.contacts import read_contacts as read_contacts

@@ -39,6 +39,10 @@ class Score(NamedTuple):
     mean: float
     error: float  # two standard errors
 
+    @classmethod
+    def of(cls, by_run: Any) -> Score:
+        return cls(float(by_run.mean()), float(2 * by_run.std(ddof=1) / len(by_run) ** 0.5))
+
 
 class _Row:
     """One plan's bar, caption and curve."""
@@ -192,7 +196,7 @@ class Scoreboard:
         by_run = _checks.array("illness, for each run,", self._illness(runs))
         if len(by_run) < 2:
             raise InputError("an error bar needs at least 2 runs: simulate more")
-        score = Score(float(by_run.mean()), float(2 * by_run.std(ddof=1) / len(by_run) ** 0.5))
+        score = Score.of(by_run)
         words = f"{self._written(score.mean)} ± {self._written(score.error)}"
         if self._growth:
             growth = plan.growth_rate if isinstance(plan, Plan) else model.growth_rate()
@@ -215,7 +219,7 @@ class Scoreboard:
             return ""
         yours, nothing = scores[_YOURS], scores[_NOTHING]
         change = "no clear difference"
-        if _differ(yours, nothing):
+        if differ(yours, nothing):
             change = "more illness" if yours.mean > nothing.mean else ""
             change = change or f"{1 - yours.mean / nothing.mean:.0%} less"
         sentence = (
@@ -227,7 +231,7 @@ class Scoreboard:
             return sentence
         name = min(rivals, key=lambda rival: scores[rival].mean)
         verdict = "too close to yours to call"
-        if _differ(best := scores[name], yours):
+        if differ(best := scores[name], yours):
             verdict = "it beats yours" if best.mean < yours.mean else "yours beats it"
         return (
             f"{sentence} The lowest rival, “{name}”, leaves {self._written(best.mean)}: {verdict}."
@@ -238,5 +242,5 @@ def _mean_prevalence(runs: Any) -> ArrayLike:
     return runs.prevalence.mean(axis=1)
 
 
-def _differ(first: Score, second: Score) -> bool:
+def differ(first: Score, second: Score) -> bool:
     return abs(first.mean - second.mean) > math.hypot(first.error, second.error)

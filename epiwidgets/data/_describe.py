@@ -6,13 +6,14 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .._errors import InputError
-from . import _columns, _source, _words
-from ._graph_files import file_links
-from ._intervals import event_column
-from ._network_table import matrix_links
-from ._report import printable
-from ._table import Table, read_table
-from ._times import is_dates, is_numbers
+from ._reading import _columns, _roles, _source, _words
+from ._reading._events import event_column
+from ._reading._graph_files import file_links
+from ._reading._loading import read_table
+from ._reading._looks import is_dates, is_numbers, is_sorted
+from ._reading._network_table import matrix_links
+from ._reading._report import printable
+from ._reading._table import Table
 from .contacts import read_contacts
 from .networks import read_network
 from .series import read_series
@@ -37,12 +38,14 @@ def describe(path: Any, columns: Sequence[str | int] | None = None, **options: A
     source: _source.Source | Table = _source.load(path)
     kind, encoding = "network", given.get("encoding")
     if file_links(_source.load(source), columns, False, encoding) is None:
-        source = table = read_table(source, columns, encoding, given.get("sheet"))
+        source = table = read_table(
+            source, columns, encoding, *map(given.get, ("sheet", "decimal", "dayfirst"))
+        )
         if given.keys() & {"unit", "population"}:
             kind = "series"
         elif given.keys() & {"end", "duration", "duration_unit"}:
             kind = "contacts"
-        elif columns is not None or matrix_links(table.on_trial(), given.get("decimal")) is None:
+        elif columns is not None or matrix_links(table.on_trial()) is None:
             kind = _kind(table, columns)
     reader = _READERS[kind]
     unused = sorted(given.keys() - inspect.signature(reader).parameters.keys())
@@ -60,25 +63,25 @@ def _kind(table: Table, columns: Any) -> str:
     free = (
         _columns.usable(table, roles) if columns is None else _columns.pick(table, columns, roles)
     )
-    timed = bool(_columns.named_times(free)) or any(map(is_dates, free))
+    timed = bool(_roles.named_times(free)) or any(map(is_dates, free))
     if columns is None and event_column(table):
         return "contacts"
-    if _columns.ends_by_name(free):
+    if _roles.ends_by_name(free):
         return "contacts" if timed else "network"
-    if any(_words.is_measure(c.name) for c in free) or _columns.is_wide_series(table, free):
+    if any(_words.is_measure(c.name) for c in free) or _roles.is_wide_series(table, free):
         return "series"
     if len(free) == 2:
         first, second = free
-        counted_up = len(first.values) == len(table) and _columns.is_sorted(first)
+        counted_up = len(first.values) == len(table) and is_sorted(first)
         measured = is_numbers(second) and not all(map(str.isdecimal, filter(None, second.values)))
         return "series" if timed or (counted_up and measured) else "network"
     if timed:
         return "series" if {"s", "i"} <= {column.name.lower() for column in free} else "contacts"
     try:
-        time, first, second = _columns.contact_columns(table, None)
+        time, first, second = _roles.contact_columns(table, None)
     except InputError:  # links with weights, or else contacts whose error says what to pass
         time, first, second = free[-1], free[0], free[1]
         if len(free) > 3:
             return "contacts"
     timelike = len(time.values) > 2 or set(time.values) != {"0", "1"}  # else ties, and their lack
-    return "contacts" if timelike and _columns.looks_like_time(time, (first, second)) else "network"
+    return "contacts" if timelike and _roles.looks_like_time(time, (first, second)) else "network"

@@ -54,3 +54,8 @@ def sort_nodes(
     position = np.zeros(len(labels), np.int32)
     position[order] = np.arange(len(order))
     return tuple(labels[index] for index in order), position[ends]
+
+
+def has_repeats(pairs: np.ndarray) -> bool:
+    """Whether two rows hold the same positions in the same order."""
+    return len(np.unique(pairs @ np.array([pairs.max() + 1, 1], int))) < len(pairs)

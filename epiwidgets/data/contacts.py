@@ -14,7 +14,7 @@ from .._checks import Floats, Seed, brief
 from .._errors import InputError
 from .._value import Value
 from . import _nodes, _seconds
-from ._report import count, told
+from ._reading._report import count, told
 from ._seconds import Length, Moment
 
 if TYPE_CHECKING:
@@ -567,21 +567,11 @@ def read_contacts(
       merged 1 repeat of a pair at one time
     """
     # Imported here, so that a model that only needs Contacts does not wait for pandas.
-    from ._contact_table import contact_rows
-    from ._table import read_table
+    from ._reading._contact_table import contact_rows
+    from ._reading._loading import read_table
 
-    table = read_table(path, columns, encoding, sheet)
-    rows, report = contact_rows(
-        table,
-        columns,
-        end=end,
-        duration=duration,
-        duration_unit=duration_unit,
-        weight=weight,
-        missing=missing,
-        dayfirst=dayfirst,
-        decimal=decimal,
-    )
+    table = read_table(path, columns, encoding, sheet, decimal, dayfirst)
+    rows, report = contact_rows(table, columns, end, duration, duration_unit, weight, missing)
     contacts = Contacts(*rows)
     if repeats := len(rows.time) - len(contacts):
         report += (f"merged {count(repeats, 'repeat')} of a pair at one time",)

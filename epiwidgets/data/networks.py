@@ -11,12 +11,13 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks
-from . import _source
-from ._graph_files import file_links
-from ._links import MOST_LINKS, Links, check_nodes
-from ._network_table import table_links
-from ._report import Doubt, count, told
-from ._table import Table, read_table
+from ._reading import _source
+from ._reading._graph_files import file_links
+from ._reading._links import MOST_LINKS, Links, check_nodes
+from ._reading._loading import read_table
+from ._reading._network_table import table_links
+from ._reading._report import Doubt, count, told
+from ._reading._table import Table
 
 
 class _Network(nx.Graph):
@@ -85,8 +86,8 @@ def read_network(
         path = _source.load(path)
         links = file_links(path, columns, weight, encoding)
     if links is None:
-        path = read_table(path, columns, encoding, sheet)
-        links = table_links(path, columns, weight, missing, decimal)
+        path = read_table(path, columns, encoding, sheet, decimal)
+        links = table_links(path, columns, weight, missing)
     graph, notes = _build(links._replace(weights=None) if weight is False else links)
     graph._notes = told(notes, path.name)
     return graph

@@ -13,7 +13,7 @@ from .._checks import Floats
 from .._errors import InputError
 from .._value import Value
 from . import _seconds
-from ._report import told
+from ._reading._report import told
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -191,11 +191,11 @@ def read_series(
       left out 1 row without a value, first on line 3
     """
     # Imported here, so that a model that only needs Series does not wait for pandas.
-    from ._series_table import series_rows
-    from ._table import read_table
+    from ._reading._loading import read_table
+    from ._reading._series_table import series_rows
 
-    table = read_table(path, columns, encoding, sheet)
-    rows, report = series_rows(table, columns, population, unit, missing, dayfirst, decimal)
+    table = read_table(path, columns, encoding, sheet, decimal, dayfirst)
+    rows, report = series_rows(table, columns, population, unit, missing)
     series = Series(*rows)
     series._keep(_notes=told(report, table.name))
     return series

@@ -17,7 +17,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epiwidgets import Contacts, InputError, read_contacts
-from epiwidgets.data import _rows, _source, _table
+from epiwidgets.data._reading import _loading, _rows, _source
 
 # test_meaning.py checks the warnings.
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -336,6 +336,6 @@ def test_too_many_lines_are_refused():
 
 @pytest.mark.parametrize("limit", ["_MOST_CELLS", "_MOST_DISTINCT"])
 def test_too_many_cells_are_refused(limit, monkeypatch):
-    monkeypatch.setattr(_table, limit, 10_000)
+    monkeypatch.setattr(_loading, limit, 10_000)
     with pytest.raises(InputError, match="above the limit of 10,000"):
         read("".join(f"{t} 1 2\n" for t in range(50_000)))

@@ -9,9 +9,9 @@ import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from .. import _checks
-from .._checks import brief
-from .._errors import InputError
+from ... import _checks
+from ..._checks import brief
+from ..._errors import InputError
 from . import _layout, _source, _words
 
 Row = tuple[int, list[str]]  # a line number and the cells on that line

@@ -6,23 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Floats
-from .._errors import InputError
-from . import _columns, _words
+from ... import _checks
+from ..._checks import Floats
+from ..._errors import InputError
+from .._seconds import DAY, stamp
+from . import _columns, _roles, _words
 from ._cells import blank, read_numbers
+from ._looks import is_clock, is_dates, is_numbers, is_sorted
 from ._report import Doubt, count
-from ._seconds import DAY, stamp
 from ._table import Column, Table
-from ._times import (
-    are_years_and_parts,
-    is_clock,
-    is_dates,
-    is_numbers,
-    leave_out_untimed,
-    read_times,
-    years_beside,
-)
+from ._times import are_years_and_parts, leave_out_untimed, read_times, years_beside
 
 _ROLES = ("time", "infected")
 _MULTIPLES = {"cent": 1e2, "hundred": 1e2, "k": 1e3, "thousand": 1e3, "mille": 1e3}
@@ -30,13 +23,7 @@ _MULTIPLES |= {"m": 1e6, "million": 1e6}
 
 
 def series_rows(
-    table: Table,
-    columns: Any,
-    population: float | str | None,
-    unit: str | None,
-    missing: Any,
-    dayfirst: bool | None,
-    decimal: str | None,
+    table: Table, columns: Any, population: float | str | None, unit: str | None, missing: Any
 ) -> tuple[tuple[Floats, Floats | None, Floats | None], tuple[str, ...]]:
     """The arguments of Series, and the report. The options are those of read_series."""
     _checks.choice("unit", unit, (None, "count", "fraction", "percent"))
@@ -48,7 +35,7 @@ def series_rows(
     table.doubt_first_row()
     blank([measured], missing)
     leave_out_untimed(table, when)
-    time, used, dated = read_times(table, when, decimal, dayfirst)
+    time, used, dated = read_times(table, when)
     source = f"time from {' and '.join(map(str, used))}"
     if dated:
         table.notes.append(f"time counts days from {stamp(time.min())}")
@@ -58,7 +45,7 @@ def series_rows(
             f"{table.name}: {when} holds times like {when.values[0]}, which may be weeks or "
             "months of a year: put 'week' or 'month' in its name"
         )
-    values = read_numbers(table, measured, decimal, measured=True)
+    values = read_numbers(table, measured, measured=True)
     if (gaps := np.isnan(values)).all():
         raise InputError(f"{table.name}: {measured} is empty: name another with columns=")
     table.note_rows(gaps, "left out {} without a value")
@@ -71,7 +58,7 @@ def series_rows(
         kind = f"{'percentages' if unit == 'percent' else 'fractions'} from {measured}"
     elif sizes := _population_column(table, population, measured):
         blank([sizes], missing)
-        whole = read_numbers(table, sizes, decimal, measured=True)
+        whole = read_numbers(table, sizes, measured=True)
         if len(stated := np.unique(whole[whole > 0])) == 1:  # often typed in the first row only
             whole = np.where(np.isnan(whole), stated, whole)
         nobody = ~gaps & (np.isnan(whole) | ((whole == 0) & (values == 0)))
@@ -79,7 +66,7 @@ def series_rows(
             raise InputError(f"{table.name}: {sizes} counts nobody: pass another population=")
         table.note_rows(nobody, "left out {} without a population")
         values, gaps = np.where(nobody, np.nan, values), gaps | nobody
-        _refuse(table, sizes, ~gaps & ~(whole > 0), ", where a population above 0 is needed")
+        table.refuse(sizes, ~gaps & ~(whole > 0), ", where a population above 0 is needed")
         used, kind = [*used, sizes], f"counts from {measured}, out of {sizes}"
     elif population is not None:
         whole = _checks.number("population", population, above=True)
@@ -88,11 +75,11 @@ def series_rows(
         kind = f"counts from {measured}; fractions need population="
     if population is not None and unit != "count":
         table.notes.append(Doubt("population was not used, since these are not counts"))
-    _refuse(
-        table, measured, values < 0, ", which is negative: if it marks a gap, name it in missing="
+    table.refuse(
+        measured, values < 0, ", which is negative: if it marks a gap, name it in missing="
     )
     if whole is not None:
-        _refuse(table, measured, values > whole, f", which is more than everyone ({kind})")
+        table.refuse(measured, values > whole, f", which is more than everyone ({kind})")
 
     rows = _one_row_each(table, time, values)
     _doubt_prevalence(table, measured, values[rows])
@@ -133,11 +120,6 @@ def _stated_base(name: str) -> float | None:
     return None
 
 
-def _refuse(table: Table, column: Column, rows: np.ndarray, problem: str) -> None:
-    if rows.any():
-        raise table.error(column, rows, problem, by_row=True)
-
-
 def _is_population(column: Column) -> bool:
     return column.says(_words.POPULATION) and not column.says(
         _words.INFECTED | _words.FRACTION | _words.PERCENT | {"per"}
@@ -158,14 +140,10 @@ def _population_column(table: Table, population: Any, measured: Column) -> Colum
 
 def _find_columns(table: Table, population: Any) -> list[Column]:
     free = _columns.usable(table, _ROLES)
-    times = _columns.named_times(free) or [c for c in free if is_dates(c) or is_clock(c)]
+    times = _roles.named_times(free) or [c for c in free if is_dates(c) or is_clock(c)]
     years = [years_beside(table, column) for column in times]
     times = [column for column in times if column not in years]
-    if (
-        not times
-        and _columns.is_sorted(free[0])
-        and not free[0].says(_words.INFECTED | _words.COUNT)
-    ):
+    if not times and is_sorted(free[0]) and not free[0].says(_words.INFECTED | _words.COUNT):
         times = free[:1]
     sizes = _columns.find(table, population, "population") if isinstance(population, str) else None
     others = [
@@ -202,8 +180,9 @@ def _find_unit(table: Table, column: Column, values: Floats, population: Any) ->
         return "percent"
     if signed.any():
         bare = ~signed & [bool(re.search("[1-9]", cell)) for cell in column.values]
-        if bare.any():
-            raise table.error(column, bare, ", while other rows have a % sign: write all alike")
+        table.refuse(
+            column, column.by_row(bare), ", while other rows have a % sign: write all alike"
+        )
         return "percent"
     if column.says(_words.FRACTION):
         return "fraction"

@@ -10,9 +10,9 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .. import _checks
-from .._checks import brief
-from .._errors import InputError
+from ... import _checks
+from ..._checks import brief
+from ..._errors import InputError
 from . import _source
 from ._links import MOST_LINKS, Links, check_nodes, of_matrix
 from ._report import Doubt, count

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Floats, brief
+from ..._checks import Floats, brief
 from ._layout import NUMBER
 from ._report import Doubt, count
 from ._rows import as_text
@@ -26,12 +25,9 @@ _WRITTEN_WITH = {
 }
 
 
-def read_numbers(
-    table: Table, column: Column, decimal: str | None, *, measured: bool = False
-) -> Floats:
+def read_numbers(table: Table, column: Column, *, measured: bool = False) -> Floats:
     """One number for each row. A `measured` column may have percent signs, and gaps (NaN)."""
-    _checks.choice("decimal", decimal, (None, ".", ","))
-    cells = column.values
+    cells, decimal = column.values, table.decimal
     if not all(map(str.isdecimal, cells)) and (decimal == "," or not _are_plain(cells)):
         cells = [
             _plain(cell).removesuffix("%").strip() if measured else _plain(cell) for cell in cells
@@ -41,12 +37,11 @@ def read_numbers(
         valid = _WRITTEN_WITH[mark].fullmatch
         cells = [cell.translate(digits) if valid(cell) else "nan" for cell in cells]
     values = column.floats if cells is column.values else np.array(cells, float)
-    if (bad := ~np.isfinite(values)).any():
-        if measured:
-            bad &= [cell.lower() not in NO_NUMBER for cell in column.values]
-        if bad.any():
-            raise table.error(column, bad, ", where a number is needed: mend or remove that row")
-    return values[column.codes]
+    bad = ~np.isfinite(values := column.by_row(values))
+    if measured and bad.any():
+        bad &= ~column.rows(NO_NUMBER)
+    table.refuse(column, bad, ", where a number is needed: mend or remove that row")
+    return values
 
 
 def _are_plain(cells: list[str]) -> bool:
@@ -83,9 +78,9 @@ def _decimal_mark(table: Table, column: Column, cells: list[str]) -> str:
             mixed = table.separator not in ("", ",") and any(map(str.isdecimal, cells))
             if "." in example and table.separator != ";" and not mixed:
                 return "."
-            raise table.error(
+            table.refuse(
                 column,
-                unclear,
+                column.by_row(unclear),
                 f", which may be {example.replace(',', '.')} or {re.sub('[.,]', '', example)}: "
                 "say which mark is the decimal one, with decimal='.' or decimal=','",
             )
@@ -115,8 +110,8 @@ def gaps_in_nodes(table: Table, *ends: Column) -> np.ndarray:
     if len(words) < len(written) and all(map(_DAMAGED.fullmatch, words - _gaps(words))):
         gaps = MISSING
         for column in ends:
-            if any(bad := [cell in words and cell.lower() not in gaps for cell in column.values]):
-                raise table.error(column, bad, ", where a node is needed: mend or remove that row")
+            bad = column.by_row([c in words and c.lower() not in gaps for c in column.values])
+            table.refuse(column, bad, ", where a node is needed: mend or remove that row")
     return np.column_stack([column.rows(gaps) for column in ends])
 
 

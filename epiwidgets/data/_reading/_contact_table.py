@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import Floats
-from .._errors import InputError
-from . import _columns, _intervals, _weights
+from ..._checks import Floats
+from ..._errors import InputError
+from .._nodes import has_repeats, sort_nodes
+from .._seconds import stamp
+from . import _columns, _events, _intervals, _roles, _weights
 from ._cells import blank, gaps_in_nodes, read_nodes
-from ._nodes import sort_nodes
+from ._looks import is_calendar, may_be_length
 from ._report import Doubt, count
-from ._seconds import stamp
 from ._table import Column, Table
 from ._times import leave_out_untimed, read_times
 
@@ -26,27 +27,24 @@ class ContactRows(NamedTuple):
 def contact_rows(
     table: Table,
     columns: Any,
-    *,
     end: Any,
     duration: Any,
     duration_unit: Any,
     weight: Any,
     missing: Any,
-    dayfirst: bool | None,
-    decimal: str | None,
 ) -> tuple[ContactRows, tuple[str, ...]]:
     """The arguments of Contacts, and the report. The options are those of read_contacts."""
-    finish = _weights.asked_for(table, end, "end")
-    length = _weights.asked_for(table, duration, "duration")
-    strength = _weights.asked_for(table, weight, "weight")
+    finish = _columns.asked_for(table, end, "end")
+    length = _columns.asked_for(table, duration, "duration")
+    strength = _columns.asked_for(table, weight, "weight")
     if finish and length:
         raise InputError("end= and duration= both say how long a contact lasts: pass only one")
     if duration_unit is not None and not length:
         raise InputError("duration_unit= needs duration=, which names the column of durations")
-    events = None if finish or length else _intervals.event_column(table)
-    if finish and _intervals.may_be_events(finish):
+    events = None if finish or length else _events.event_column(table)
+    if finish and _events.may_be_events(finish):
         finish, events = None, finish
-    when, first, second = chosen = _columns.contact_columns(
+    when, first, second = chosen = _roles.contact_columns(
         table, columns, [finish, length, strength, events]
     )
     if twice := {finish, length, strength}.intersection(chosen):
@@ -67,12 +65,12 @@ def contact_rows(
     if weight is not False:
         spare = _weights.spare_numbers(table, [*chosen, finish, length, events])
         if strength := strength or _weights.named_weight(spare):
-            weights = _weights.read_weights(table, strength, decimal, asked=weight is not None)
+            weights = _weights.read_weights(table, strength, asked=weight is not None)
             table.leave_out(weights == 0, f"with a weight of 0 in {strength}")
         elif not (lasting or events):
             _weights.doubt_zeros(table, spare)
 
-    time, clocks, dated = read_times(table, when, decimal, dayfirst)
+    time, clocks, dated = read_times(table, when)
     labels, pairs = read_nodes(table, first, second, remedy=", or pick the others with .among()")
     if not (proper := pairs[:, 0] != pairs[:, 1]).any():
         raise InputError(
@@ -84,13 +82,13 @@ def contact_rows(
     used = f"time from {' and '.join(map(str, clocks))}"
     rows, until = np.arange(len(table)), None
     if finish:
-        until, parts = _intervals.read_ends(table, finish, time, dated, decimal, dayfirst)
+        until, parts = _intervals.read_ends(table, finish, time, dated)
         used, clocks = f"{used} up to {finish}", clocks + parts
     elif length:
-        until = time + _intervals.read_durations(table, length, when, dated, duration_unit, decimal)
+        until = time + _intervals.read_durations(table, length, when, dated, duration_unit)
         used += f", durations from {length}"
     elif events:
-        rows, until = _intervals.pair_events(table, events, time, pairs)
+        rows, until = _events.pair_events(table, events, time, pairs)
     elif end is None:
         _intervals.doubt_instants(table, when, [*chosen, *clocks, strength])
     time, until = time[rows[proper[rows]]], None if until is None else until[proper[rows]]
@@ -113,12 +111,12 @@ def contact_rows(
 def _doubt_time(table: Table, when: Column, time: Floats, pairs: np.ndarray) -> None:
     """Point out a table that may have been taken for contacts by the name of one column."""
     # Totals by pair have a row for each pair, in no order of time.
-    totals = len(table) > 7 and (np.diff(time) < 0).any() and not _columns.is_calendar(when)
-    totals = totals and len(np.unique(pairs @ np.array([pairs.max() + 1, 1], int))) == len(table)
-    if totals or _columns.may_be_length(when):
+    totals = len(table) > 7 and (np.diff(time) < 0).any() and not is_calendar(when)
+    totals = totals and not has_repeats(pairs)
+    if totals or may_be_length(when):
         note = f"{when} was read as when contacts happen, but may say how long they last"
         advice = f"read_network takes it as weight={when.key!r}"
-    elif _columns.is_wide_series(table, _columns.usable(table, ())):
+    elif _roles.is_wide_series(table, _columns.usable(table, ())):
         note = f"each time in {when} has one row, so the other columns may count cases"
         advice = "read_series is its reader"
     else:

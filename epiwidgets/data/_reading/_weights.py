@@ -6,20 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Floats
-from .._errors import InputError
+from ..._checks import Floats
+from ..._errors import InputError
 from . import _columns, _words
 from ._cells import read_numbers
+from ._looks import counts_rows, is_calendar, is_numbers, is_sorted, may_be_length, rough_numbers
 from ._report import Doubt
 from ._table import Column, Table
-from ._times import is_numbers
 
 _ANSWERS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
-
-
-def asked_for(table: Table, key: Any, argument: str) -> Column | None:
-    """The column that an option names. None leaves the choice open, and False wants no column."""
-    return None if key is None or key is False else _columns.find(table, key, argument)
 
 
 def _as_numbers(column: Column) -> Column:
@@ -37,9 +32,9 @@ def spare_numbers(table: Table, used: Collection[Any]) -> list[Column]:
         for c in _columns.usable(table, ())
         if c not in used
         and is_numbers(_as_numbers(c))
-        and not (c.position == 0 and _columns.counts_rows(c))
-        and not (c.says(other) or _columns.is_calendar(c))
-        and (_words.time_rank(c.name) is None or _columns.may_be_length(c))
+        and not (c.position == 0 and counts_rows(c))
+        and not (c.says(other) or is_calendar(c))
+        and (_words.time_rank(c.name) is None or may_be_length(c))
     ]
 
 
@@ -54,10 +49,10 @@ def named_weight(spare: list[Column]) -> Column | None:
     return exact[0] if len(exact) == 1 else None
 
 
-def read_weights(table: Table, column: Column, decimal: str | None, *, asked: bool) -> Floats:
+def read_weights(table: Table, column: Column, *, asked: bool) -> Floats:
     """By row, with NaN where there is none."""
     try:
-        weights = read_numbers(table, _as_numbers(column), decimal, measured=True)
+        weights = read_numbers(table, _as_numbers(column), measured=True)
     except InputError as why:
         if asked:
             raise
@@ -72,8 +67,8 @@ def doubt_zeros(table: Table, spare: list[Column]) -> None:
     """Point out a column that was not read, yet may say that some pairs did not meet."""
     able = [c for c in spare if not c.says({"rssi", "distance"})]
     if len(able) > 1:  # the other may be a time
-        able = [c for c in able if not _columns.is_sorted(c)]
-    if len(able) == 1 and (_columns.rough_numbers(_as_numbers(able[0])) == 0).any():
+        able = [c for c in able if not is_sorted(c)]
+    if len(able) == 1 and (rough_numbers(_as_numbers(able[0])) == 0).any():
         table.notes.append(
             Doubt(
                 f"{able[0]} was ignored: if its 0 or no means that a pair did not meet, "

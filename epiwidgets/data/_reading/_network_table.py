@@ -5,24 +5,25 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import brief
-from .._errors import InputError
-from . import _columns, _weights, _words
+from ..._checks import brief
+from ..._errors import InputError
+from .._nodes import has_repeats
+from . import _columns, _roles, _weights, _words
 from ._cells import blank, gaps_in_nodes, read_nodes, read_numbers
-from ._intervals import event_column
+from ._events import event_column
 from ._links import Links, of_matrix
+from ._looks import is_numbers, may_be_length, rough_numbers
 from ._report import Doubt, count
 from ._table import Column, Table
-from ._times import is_numbers
 
 _FEW_ROWS = 5  # among so few, a link can pass for a line of counts by chance
 
 
-def table_links(table: Table, columns: Any, weight: Any, missing: Any, decimal: Any) -> Links:
-    if columns is None and (matrix := matrix_links(table, decimal)) is not None:
+def table_links(table: Table, columns: Any, weight: Any, missing: Any) -> Links:
+    if columns is None and (matrix := matrix_links(table)) is not None:
         return matrix
-    strength, events = _weights.asked_for(table, weight, "weight"), event_column(table)
-    first, second = _columns.network_columns(table, columns, [strength, events])
+    strength, events = _columns.asked_for(table, weight, "weight"), event_column(table)
+    first, second = _roles.network_columns(table, columns, [strength, events])
     table.doubt_first_row()
     blank([first, second], missing)
     table.leave_out(gaps_in_nodes(table, first, second).all(1), "without a node")
@@ -31,8 +32,8 @@ def table_links(table: Table, columns: Any, weight: Any, missing: Any, decimal: 
     if lone.all():
         table.leave_out(lone, "without both nodes")
     for column in first, second:
-        if (totals := lone & column.rows({"total", "totals", "sum"})).any():
-            raise table.error(column, totals, ", and no partner: remove that row", by_row=True)
+        totals = lone & column.rows({"total", "totals", "sum"})
+        table.refuse(column, totals, ", and no partner: remove that row")
     table.note_rows(lone, "left out {} without a partner (its node stays)", doubt=True)
     nodes, ends = read_nodes(table, *_paired_with_themselves(first, second, gaps))
     _check_is_list(table, columns, first, second, nodes, ends)
@@ -40,7 +41,7 @@ def table_links(table: Table, columns: Any, weight: Any, missing: Any, decimal: 
     if weight is not False:
         strength = strength or _find_weight(table, [first, second, events], ends)
     if strength:
-        weights = _weights.read_weights(table, strength, decimal, asked=weight is not None)[~lone]
+        weights = _weights.read_weights(table, strength, asked=weight is not None)[~lone]
     used = f"nodes from columns {first.key!r} and {second.key!r}"
     used += f", weights from {strength.key!r}" if strength else ""
     return Links(nodes, ends[~lone], weights, table.report(used, first, second, strength))
@@ -62,17 +63,17 @@ def _find_weight(table: Table, used: list[Any], ends: np.ndarray) -> Column | No
         _weights.doubt_zeros(table, spare)
         return None
     (column,), three = spare, len(_columns.usable(table, ())) == 3
-    if three and (column.says(_words.DURATION) or _columns.may_be_length(column)):
+    if three and (column.says(_words.DURATION) or may_be_length(column)):
         return column
-    values = _columns.rough_numbers(column)
-    repeated = len(np.unique(ends @ np.array([ends.max() + 1, 1], int))) < len(table)
+    values = rough_numbers(column)
+    repeated = has_repeats(ends)
     # A third column of times that begin at 0 must not cost the first links.
     rising = len(column.values) > 2 and values[0] == 0 and (np.diff(values) >= 0).all()
     if three and not column.name and column.position == 2 and not (repeated or rising):
         note = f"{column} has no name, and was read as weights: if it is not, pass weight=False"
         table.notes.append(Doubt(note) if (values == 0).any() else note)
         return column
-    if not (repeated and _columns.looks_like_time(column, (used[0], used[1]))):
+    if not (repeated and _roles.looks_like_time(column, (used[0], used[1]))):
         _weights.doubt_zeros(table, spare)
     return None
 
@@ -113,7 +114,7 @@ def _check_is_list(
         table.notes.append(f"no header: {table.where(0)} links {link}")
 
 
-def matrix_links(table: Table, decimal: str | None) -> Links | None:
+def matrix_links(table: Table) -> Links | None:
     """None unless the table is square, and its labels or its entries show it to be a matrix."""
     columns = [column for column in table.columns if column.name or any(column.values)]
     header, down = [column.name for column in columns], None
@@ -128,13 +129,11 @@ def matrix_links(table: Table, decimal: str | None) -> Links | None:
         return None
     if (
         down is None
-        and _columns.ends_by_name(columns)
+        and _roles.ends_by_name(columns)
         and any(c.says(_words.WEIGHT) for c in columns)
     ):
         return None  # a list of weighted links that happens to be square
-    matrix = np.column_stack(
-        [read_numbers(table.on_trial(), c, decimal, measured=True) for c in columns]
-    )
+    matrix = np.column_stack([read_numbers(table.on_trial(), c, measured=True) for c in columns])
     if numbered:
         header, matrix = [c.values[c.codes[0]] for c in columns], matrix[1:]
     names = [name or str(position) for position, name in enumerate(header)]

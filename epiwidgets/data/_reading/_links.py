@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Floats
+from ... import _checks
+from ..._checks import Floats
 
 MOST_LINKS = 1_000_000
 MOST_NODES = 500_000

@@ -7,12 +7,12 @@ from datetime import date, datetime
 import numpy as np
 import pandas as pd
 
-from .. import _checks
-from .._checks import Floats, brief
-from .._errors import InputError
+from ..._checks import Floats, brief
+from ..._errors import InputError
+from .._seconds import DAY
 from ._cells import read_numbers
-from ._layout import CLOCK, DATE, NUMBER
-from ._seconds import DAY
+from ._layout import CLOCK, DATE
+from ._looks import is_clock, is_dates, is_numbers, rough_numbers
 from ._table import Column, Table
 from ._words import FINISH, NO_NUMBER, NOT_TIME, words
 
@@ -26,26 +26,13 @@ _ZONE = re.compile(r":\d\d([.,]\d+)? ?(Z|UTC|[-+]\d\d(:?\d\d)?)$")
 _NEEDED = ", where a time is needed (a number, or a date like 2024-01-31 09:30): mend that row"
 
 
-def is_dates(column: Column) -> bool:
-    return column.share(DATE.match) > 0.5
-
-
-def is_clock(column: Column) -> bool:
-    return column.share(CLOCK.fullmatch) > 0.5
-
-
-def is_numbers(column: Column) -> bool:
-    return column.share(NUMBER.fullmatch) >= 0.5 and not is_dates(column)
-
-
 def read_times(
-    table: Table, column: Column, decimal: str | None, dayfirst: bool | None, *, ends: bool = False
+    table: Table, column: Column, *, ends: bool = False
 ) -> tuple[Floats, list[Column], bool]:
     """Each row's time, the columns that gave it, and whether it is a date in seconds from 1970.
 
     Times of day that are `ends` may pass midnight, since their starts say on which day they lie.
     """
-    _checks.choice("dayfirst", dayfirst, (None, True, False))
     if is_clock(column):
         seconds = _checked(table, column, np.array(list(map(_clock, column.values))))
         if (days := _dates_beside(table, column)) is None:
@@ -53,7 +40,7 @@ def read_times(
                 _check_no_restart(table, column, seconds, DAY)
             table.notes.append(f"{column} has no dates, and was read as seconds from 0:00")
             return seconds, [column], False
-        midnight = _dates(table, days, days.values, dayfirst) // DAY * DAY
+        midnight = _dates(table, days, days.values) // DAY * DAY
         return midnight + seconds, [days, column], True
     cells, name = column.values, set(words(column.name))
     if name & {"week", "month"} and are_years_and_parts(column):
@@ -62,19 +49,19 @@ def read_times(
     if column.share(_COMPACT.fullmatch) > 0.9:
         cells = [re.sub(r"^(\d{8})(?=\d)", r"\1T", cell) for cell in cells]
     elif is_numbers(column):
-        values = read_numbers(table, column, decimal)
+        values = read_numbers(table, column)
         year = years_beside(table, column)
         if year is None or len(year.values) == 1:  # a season may go by the year of its start
             for word in name.intersection(_CYCLES):
                 _check_no_restart(table, column, values, _CYCLES[word])
         if year:
-            years = read_numbers(table, year, None).astype(int)
+            years = rough_numbers(year).astype(int)
             return _weeks_or_months(table, column, years, values.astype(int)), [year, column], True
         if not _are_day_numbers(values, bool(name & {"date", "datetime"})):
             return values, [column], False
         table.notes.append(f"{column} was read as a spreadsheet's day numbers")
         return np.round((values - _SPREADSHEET_EPOCH) * DAY), [column], True
-    return _dates(table, column, cells, dayfirst), [column], True
+    return _dates(table, column, cells), [column], True
 
 
 def leave_out_untimed(table: Table, column: Column, what: str = "a time") -> None:
@@ -134,8 +121,7 @@ def _weeks_or_months(table: Table, column: Column, years: np.ndarray, parts: np.
     else:
         start, bad = january + (parts - 1).astype("timedelta64[M]"), (parts < 1) | (parts > 12)
         kind = "months"
-    if bad.any():
-        raise table.error(column, bad, f", which is not among that year's {kind}", by_row=True)
+    table.refuse(column, bad, f", which is not among that year's {kind}")
     table.notes.append(f"{column} was read as {kind}")
     return start.astype("datetime64[s]").astype(float)
 
@@ -163,12 +149,11 @@ def _check_no_restart(table: Table, column: Column, times: Floats, cycle: int) -
     steps = np.diff(times) * np.sign(times[0] - times[-1])
     back = steps < 0
     if times.max() <= cycle and back.sum() == 1 and steps.max() > 0 > steps.min() + cycle / 2:
-        raise table.error(
+        table.refuse(
             column,
             np.r_[False, back],
             ", so the count seems to start again there: give full dates, or a column of "
             "years beside weeks or months. If it does not, sort the rows",
-            by_row=True,
         )
 
 
@@ -184,12 +169,11 @@ def _are_day_numbers(values: Floats, called_date: bool) -> bool:
 
 
 def _checked(table: Table, column: Column, seconds: Floats) -> Floats:
-    if (bad := np.isnan(seconds)).any():
-        raise table.error(column, bad, _NEEDED)
-    return seconds[column.codes]
+    table.refuse(column, np.isnan(seconds := column.by_row(seconds)), _NEEDED)
+    return seconds
 
 
-def _dates(table: Table, column: Column, cells: list[str], dayfirst: bool | None) -> Floats:
+def _dates(table: Table, column: Column, cells: list[str]) -> Floats:
     seconds = np.full(len(cells), np.nan)
     # pandas would also take a bare year, or the word "now".
     iso = np.array([len(cell) > 6 and cell[:4].isdecimal() for cell in cells])
@@ -199,15 +183,13 @@ def _dates(table: Table, column: Column, cells: list[str], dayfirst: bool | None
         seconds[iso] = (parsed - pd.Timestamp(0, unit="s", tz="UTC")).total_seconds()
         zoned = np.array([c[-3:-2] != ":" or len(c) > 19 for c in cells])  # a quick first sieve
         zoned[zoned] = [bool(_ZONE.search(cells[k], 13)) for k in np.flatnonzero(zoned).tolist()]
-        if zoned.any() and not zoned.all():
-            _checked(table, column, seconds)
-            raise table.error(
-                column, ~zoned, ", without the time zone that other rows have: give all rows one"
-            )
         if zoned.any():
+            _checked(table, column, seconds)
+            problem = ", without the time zone that other rows have: give all rows one"
+            table.refuse(column, column.by_row(~zoned), problem)
             table.notes.append("times were converted to UTC")
     if (rest := np.flatnonzero(np.isnan(seconds))).size:
-        dayfirst = _day_comes_first(table, column, dayfirst)
+        dayfirst = _day_comes_first(table, column)
         left = [cells[index] for index in rest.tolist()]
         cuts = [c.rfind(" ", 0, c.find(":")) + 1 if ":" in c else len(c) for c in left]
         days = [cell[:cut] for cell, cut in zip(left, cuts, strict=True)]
@@ -227,10 +209,10 @@ def _year_last(column: Column) -> list[re.Match[str]]:
     return [match for day in {c[:10] for c in column.values} if (match := _YEAR_LAST.match(day))]
 
 
-def _day_comes_first(table: Table, column: Column, dayfirst: bool | None) -> bool:
+def _day_comes_first(table: Table, column: Column) -> bool:
     found = _year_last(column)
-    if dayfirst is not None or not found:
-        return bool(dayfirst)
+    if table.dayfirst is not None or not found:
+        return bool(table.dayfirst)
     # A start and its end are written alike, so either may settle it for both.
     others = [c for c in table.columns if c is not column and c.share(_YEAR_LAST.match) > 0.5]
     for proof in found, [match for other in others for match in _year_last(other)]:
@@ -240,9 +222,9 @@ def _day_comes_first(table: Table, column: Column, dayfirst: bool | None) -> boo
             break
     unclear = {match[0] for match in found if int(match[1]) != int(match[3])}
     if unclear and not days and not months:
-        raise table.error(
+        table.refuse(
             column,
-            [cell.startswith(tuple(unclear)) for cell in column.values],
+            column.by_row([cell.startswith(tuple(unclear)) for cell in column.values]),
             ", which may start with the day or the month: pass dayfirst=True or dayfirst=False",
         )
     table.notes.append(f"dates have the {'day' if days else 'month'} first")

@@ -14,8 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from .._checks import brief
-from .._errors import InputError
+from ..._checks import brief
+from ..._errors import InputError
 
 MOST_BYTES = 200_000_000
 

@@ -1,89 +1,31 @@
 """Decides which columns hold the time and the nodes: from the header, or else from the values."""
 
 import itertools
-import numbers
-import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 
-from .._checks import brief
-from .._errors import InputError
+from ..._errors import InputError
 from . import _words
-from ._report import count
+from ._columns import pick, unclear, usable
+from ._looks import (
+    counts_rows,
+    has_decimals,
+    is_calendar,
+    is_clock,
+    is_dates,
+    is_numbers,
+    is_sorted,
+    may_be_length,
+    rough_numbers,
+)
 from ._table import Column, Table
-from ._times import is_clock, is_dates, is_numbers, read_times
+from ._times import read_times
 
 Pair = tuple[Column, Column]
 
 _MOST_TO_COMPARE = 12  # columns; every two of them are compared
-
-
-def pick(table: Table, columns: Any, roles: Sequence[str]) -> list[Column]:
-    """The columns that the user asked for."""
-    if not isinstance(columns, list | tuple) or len(columns) != len(roles):
-        raise InputError(
-            f"columns must be ({', '.join(roles)}), each a name or a position from 0, "
-            f"not {brief(columns)}"
-        )
-    picked = [find(table, key, "columns") for key in columns]
-    if len(set(picked)) < len(picked):
-        raise InputError(f"columns must be different from each other, not {brief(columns)}")
-    return picked
-
-
-def find(table: Table, key: Any, argument: str) -> Column:
-    found, width = [], len(table.columns)
-    if isinstance(key, str):
-        found = [c for c in table.columns if c.name == key] or [
-            c for c in table.columns if c.name.casefold() == key.strip().casefold()
-        ]
-    elif isinstance(key, numbers.Integral) and -width <= int(key) < width:
-        found = [table.columns[int(key)]]
-    if len(found) != 1:
-        raise InputError(
-            f"{argument} asks for {brief(key)}, which is not exactly one column of {table.name}: "
-            f"give a position from 0 to {width - 1}, or one of {_listed(table)}"
-        )
-    return found[0]
-
-
-def _listed(table: Table) -> str:
-    return ", ".join(
-        f"column {column.key!r} (like {brief(column.values[column.codes[0]])})"
-        for column in table.columns[:_MOST_TO_COMPARE]
-    )
-
-
-def unclear(
-    table: Table, problem: str, roles: Sequence[str], options: Iterable[Sequence[Column]]
-) -> InputError:
-    """An option with a column beyond the roles has it as the contacts' end."""
-    shown = [
-        f"columns={tuple(column.key for column in option[: len(roles)])!r}"
-        + "".join(f", end={column.key!r}" for column in option[len(roles) :])
-        for option in itertools.islice(options, 3)
-    ]
-    return InputError(
-        f"{table.name}: {problem}. Its columns are {_listed(table)}. "
-        f"Name ({', '.join(roles)}), as in {' or '.join(shown)}"
-    )
-
-
-def usable(table: Table, roles: Sequence[str], taken: Collection[Any] = ()) -> list[Column]:
-    """The columns that hold anything, less the row numbers that pandas and R write."""
-    filled = [column for column in table.columns if any(column.values) and column not in taken]
-    if len(filled) < len(roles):
-        raise InputError(
-            f"{table.name} has {count(len(filled), 'filled column')}, and needs {len(roles)} "
-            f"({', '.join(roles)}), separated by commas, semicolons, tabs or spaces. "
-            f"Found: {_listed(table)}"
-        )
-    first, headed = filled[0], any(column.name for column in filled)
-    if headed and first.name.lower() in ("", "index", "row", "#") and len(filled) > len(roles):
-        return filled[1:] if is_numbers(first) and len(first.values) == len(table) else filled
-    return filled
 
 
 def named_times(columns: list[Column]) -> list[Column]:
@@ -95,15 +37,6 @@ def named_times(columns: list[Column]) -> list[Column]:
     return [column for column, rank in ranks.items() if rank == min(ranks.values())]
 
 
-def may_be_length(column: Column) -> bool:
-    """Whether a column that is named like a time may say how long, rather than when."""
-    if not column.says(_words.SPENT | _words.MAYBE_SPENT) or column.says(_words.ON | _words.FINISH):
-        return False
-    if not is_numbers(column) or is_calendar(column):
-        return False
-    return column.says(_words.SPENT) or bool((np.diff(rough_numbers(column)) < 0).any())
-
-
 def is_interval(table: Table, start: Column, end: Column) -> bool:
     """Whether the values allow for two columns to say when contacts begin and end."""
     if len(end.values) < 2 or counts_rows(start) or counts_rows(end):
@@ -113,44 +46,12 @@ def is_interval(table: Table, start: Column, end: Column) -> bool:
     if end.says(_words.WEIGHT | _words.NODE | _words.TRAIT) or start.says(_words.WEIGHT):
         return False
     try:
-        (a, _, dated), (b, _, too) = (
-            read_times(table.on_trial(), c, None, None) for c in (start, end)
-        )
+        (a, _, dated), (b, _, too) = (read_times(table.on_trial(), c) for c in (start, end))
     except InputError:
         return False
     return dated == too and bool(
         (b >= a).all() and (b > a).any() and np.ptp(a) >= (b - a).min() / 10
     )
-
-
-def counts_rows(column: Column) -> bool:
-    rows = len(column.codes)
-    return len(column.values) == rows > 2 and (column.values[0], column.values[-1]) in (
-        ("0", str(rows - 1)),
-        ("1", str(rows)),
-    )
-
-
-def rough_numbers(column: Column) -> np.ndarray:
-    """By row, with NaN for what is not plainly a number. Good enough to recognize a column."""
-
-    return np.where(np.isfinite(column.floats), column.floats, np.nan)[column.codes]
-
-
-def is_sorted(column: Column) -> bool:
-    values = rough_numbers(column)
-    changes = np.diff(values[~np.isnan(values)])
-    return bool(changes.any() and ((changes >= 0).all() or (changes <= 0).all()))
-
-
-def is_calendar(column: Column) -> bool:
-    """Dates, times of day, or Unix times in seconds or thousandths."""
-    unix = re.compile(r"(1\d|[6-9])\d{8}(\d{3}|[.,]\d+)?")
-    return is_dates(column) or is_clock(column) or column.share(unix.fullmatch) > 0.9
-
-
-def _is_measure(column: Column) -> bool:
-    return column.share(re.compile(r"-?\d*[.,]\d*[1-9]\d*").fullmatch) > 0.3
 
 
 def looks_like_time(column: Column, ends: Pair) -> bool:
@@ -202,7 +103,7 @@ def _ends_by_value(columns: list[Column], spare: int) -> tuple[list[Pair], bool]
         and _words.time_rank(c.name) is None
         and (len(columns) < 4 or _words.finish_rank(c.name) is None)
     ]
-    for test in is_calendar, _is_measure:  # long IDs pass too, but those come in twos
+    for test in is_calendar, has_decimals:  # long IDs pass too, but those come in twos
         if len(odd := list(filter(test, able))) == 1 and len(able) > 2:
             able.remove(odd[0])
     if spare and len(numeric := list(filter(is_numbers, able))) == 1 and able == columns:

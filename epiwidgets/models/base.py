@@ -61,6 +61,7 @@ class Model(Value, ABC):
     immune: np.ndarray | None = None
 
     _illness = Disease()  # `disease` as a Disease, even where it was given by name
+    _less_work = "lower the rates"  # advice for a run that would take too long
     _in_steps = False  # whether time is a count of steps
 
     @abstractmethod
@@ -279,7 +280,7 @@ class Model(Value, ABC):
             raise InputError(
                 f"duration={batch.time[-1]:g} is too long for an epidemic that does not end early: "
                 f"at its pace the events in a run would pass the limit of {MOST_EVENTS:,.0f}. "
-                "Shorten it, or lower the rates"
+                f"Shorten it, or {self._less_work}"
             )
         return Runs(
             batch.time,

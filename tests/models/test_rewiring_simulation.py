@@ -228,7 +228,7 @@ def test_a_long_run_can_be_cancelled():
         (lambda: BISTABLE.replace(rewiring_rate=math.inf), "rewiring_rate"),
         (lambda: BISTABLE.replace(n=10**6).simulate(1), "number of links"),
         (lambda: BISTABLE.replace(rewiring_rate=1e12).simulate(1), "pair_approximation"),
-        (lambda: BISTABLE.replace(rewiring_rate=1e308).simulate(0), "number of events"),
+        (lambda: BISTABLE.replace(rewiring_rate=1e308).simulate(1), "events in a run"),
         (lambda: BISTABLE.history(1, points=20_000), "links × recorded times"),
         (lambda: BISTABLE.contact_process(10.5), "updates"),
         (lambda: BISTABLE.contact_process(10, alpha=2), "alpha"),

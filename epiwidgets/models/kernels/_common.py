@@ -10,13 +10,16 @@ from numba.extending import intrinsic
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+Whole = Any  # an integer of any width: kernels choose theirs for speed
+
 SUSCEPTIBLE, INFECTED = 0, 1  # the states of SIS; `Course` has the others
 MOST_EVENTS = 1e11  # in one run: about half an hour
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a loop that releases the GIL, so that plain threads can run it side by side."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    options: Any = {"error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(cache=True, nogil=True, **options)(function))
 
 
 def helper(function: _Function) -> _Function:
@@ -115,7 +118,7 @@ def compact(values: np.ndarray) -> np.ndarray:
 
 
 @helper
-def lookup(values: np.ndarray, index: int) -> Any:
+def lookup(values: np.ndarray, index: Whole) -> Any:
     """An entry of an array that may be `compact`."""
     return values[index if len(values) > 1 else 0]
 

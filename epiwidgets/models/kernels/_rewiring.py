@@ -13,9 +13,11 @@ from ._common import (
     INFECTED,
     SUSCEPTIBLE,
     Batch,
+    Whole,
     helper,
     kernel,
     log_transmission,
+    must_end,
     prefetch,
     record,
     stopped,
@@ -54,7 +56,7 @@ def _gap(rng: np.ndarray, rules: Rules) -> float:
 @helper
 def _attempt(
     rules: Rules, graph: MovingGraph, state: np.ndarray, draw: float, end: int
-) -> tuple[int, int, int]:
+) -> tuple[int, Whole, Whole]:
     """Let a node recover, or a link transmit: the change in the number infected, source, target."""
     if draw * (rules.recovery + rules.infection * rules.degree / 2) < rules.recovery:
         node = end // rules.degree  # any node, whatever its degree is now
@@ -126,7 +128,9 @@ def run_rewiring(batch: Batch, rules: Rules, graph: MovingGraph, filmed: np.ndar
         for index in range(batch.begin, batch.end + 1):  # and then to the era's end
             until = batch.time[index] if index < batch.end else batch.until
             until = (until - batch.start) * rules.pace
-            while due <= until and (infected or len(batch.states)) and not stopped(batch):
+            while due <= until and (infected or len(batch.states)):
+                if must_end(batch, due, batch.start + due / rules.pace):
+                    return
                 now, due = due, due + _gap(rng, rules)
                 end, stranger, draw = chosen[place], strangers[place], draws[place]
                 chosen[place], strangers[place] = below(rng, ends), below(rng, n)

@@ -14,7 +14,7 @@ from ... import _checks
 from ..._checks import Floats, Seed
 from ..._errors import InputError
 from ..base import Camera, Changes, Initial, Model
-from ..kernels._common import Batch
+from ..kernels._common import MOST_EVENTS, Batch
 from ..kernels._moving_graph import empty_graph
 from ..kernels._rewiring import Rules, run_rewiring
 from ..results import Runs, Trajectory
@@ -25,7 +25,6 @@ from ._phases import Equilibrium, PhaseDiagram
 
 _MOST_LINKS = 1_000_000  # each thread keeps a graph of its own, of up to 56 bytes a link
 _MOST_FILMED_LINKS = 10_000_000
-_MOST_UPDATES = 1e11  # in one run: about half an hour
 _MOST_SETTINGS = 2_000_000
 _HIGHEST = {
     "infection": math.inf,
@@ -81,6 +80,8 @@ class Rewiring(Model):
     break_si: float
     break_ii: float
     rewiring_rate: float
+
+    _less_work = "lower n or rewiring_rate, or use pair_approximation()"
 
     def __init__(
         self,
@@ -488,7 +489,7 @@ class Rewiring(Model):
         >>> model.contact_process(1000, runs=3, initial=0.9, seed=1).prevalence.shape
         (3, 201)
         """
-        time = self._time_grid(_checks.whole("updates", updates, 0, _MOST_UPDATES), points)
+        time = self._time_grid(_checks.whole("updates", updates, 0, MOST_EVENTS), points)
         simulator = self._simulator(alpha=_checks.probability("alpha", alpha))
         if threads is not None:
             threads = _checks.whole("threads", threads)
@@ -513,12 +514,6 @@ class Rewiring(Model):
         film = np.zeros((0, 0), np.int32) if filmed is None else filmed
 
         def fill(batch: Batch) -> None:
-            _checks.within_limit(
-                "the number of events in a run",
-                pace * float(batch.time[-1]) if pace < math.inf else pace,
-                _MOST_UPDATES,
-                "lower duration, n or rewiring_rate, or use pair_approximation()",
-            )
             run_rewiring(batch, rules, empty_graph(self.n, self.degree, rules.contact), film)
 
         return fill

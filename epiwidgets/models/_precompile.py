@@ -7,6 +7,7 @@ from ..data.contacts import Contacts
 from .activity_classes import ActivityClasses
 from .activity_driven import ActivityDriven
 from .base import Model
+from .kernels._event_graph import pass_back, pass_on, sum_paths
 from .replay import Replay
 from .rewiring import Rewiring
 from .static import Static
@@ -26,3 +27,6 @@ def precompile() -> None:
         model.growth_rate()  # Replay's has a kernel of its own
         if isinstance(model, ActivityDriven):
             model.mean_field(1)
+    ends, weight = np.arange(2, dtype=np.uint32), np.zeros(1)
+    for planning in (sum_paths, pass_on, pass_back):  # on a recording
+        planning(ends[:1], ends[1:], weight, np.zeros(2))

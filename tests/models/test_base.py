@@ -152,7 +152,7 @@ assert (here.prevalence == there.prevalence).all()"""
 
 def test_precompiling_covers_every_kernel_and_every_use_of_it():
     script = """
-import importlib, pickle, pkgutil, sys
+import importlib, pickle, pkgutil, sys, epiwidgets as ew
 from epiwidgets.models import kernels
 from epiwidgets.models._precompile import precompile
 
@@ -169,5 +169,6 @@ for model in pickle.load(sys.stdin.buffer):
     model.simulate(2, initial=[model.nodes[-1]]), model.simulate(2, 3), model.threshold()
     hasattr(model, "history") and model.history(2)
     hasattr(model, "mean_field") and model.mean_field(2)
+    isinstance(model, ew.Replay) and ew.allocate(model, 0.5, infection=ew.Lever(0.01))
 assert signatures() == before, signatures()"""
     subprocess.run([sys.executable, "-c", script], input=pickle.dumps(MODELS), check=True)

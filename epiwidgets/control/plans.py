@@ -135,7 +135,7 @@ def _plan(market: Market, spending: Spending, floor: float | None = None) -> Pla
 def _prominence(model: Adjustable) -> tuple[str, Floats]:
     """What rules of thumb go by, and its name."""
     if isinstance(model, GraphModel):
-        return "degree", np.diff(model._graph.adjacency.indptr).astype(float)
+        return "degree", _for_planning.degree(model)
     return "activity", model.activity
 
 

@@ -56,6 +56,11 @@ def changed(model: _M, **checked: Any) -> _M:
     return model._with(**checked)
 
 
+def degree(model: GraphModel) -> Floats:
+    """By node, the number of its links that can ever be present."""
+    return model._graph.adjacency.sum(axis=1)
+
+
 def expected_degree(model: GraphModel) -> Floats:
     """By node, the sum over its links of weight × share of time present, with no one ill."""
     return model._mean_adjacency().sum(axis=1)

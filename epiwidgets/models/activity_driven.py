@@ -128,7 +128,7 @@ class ActivityDriven(ActivityModel, RatioModel):
         group = self._classes()
         activity = np.bincount(group, self.activity) / np.bincount(group)
         illness, course = self._illness, self._illness._course
-        states = 1 + np.count_nonzero(course.kind != WELL)
+        states = 1 + int(np.count_nonzero(course.kind != WELL))
         if illness.immunity < math.inf and seeds and self.growth_rate() >= 0:  # it may never end
             _checks.within_limit(
                 "steps × classes of activity × stages",

@@ -112,7 +112,7 @@ class Disease(Value):
         leaving[INFECTIOUS] = self.stages
         leaving[LATENT] = self.stages / self.latent if self.latent else 0
         leaving[RECOVERED] = 1 / self.immunity if self.immunity else 0
-        return Course(self.stages, after, kind, leaving)
+        return Course(self.stages, not latent + recovered, after.ravel(), kind, leaving)
 
 
 _NAMED = {"SIS": Disease, "SIR": lambda: Disease(immunity=math.inf)}

@@ -57,7 +57,7 @@ class ActivityModel(StepModel):
             _MOST_FILMED_CONTACTS,
             "record fewer steps",
         )
-        simulator, made = self._simulator(filming=True), []
+        simulator, made = self._simulator(filming=True), list[np.ndarray]()
 
         def links() -> list[np.ndarray]:
             steps, pairs = made[-1][:, 0], made[-1][:, 1:]

@@ -17,9 +17,10 @@ from .._nodes import Immune
 from .._numerics.linear import Linearization, on_weights
 from ..base import _MOST_RECORDS, Camera, Changes, Initial
 from ..disease import Disease
+from ..kernels._blind import Tickets
 from ..kernels._common import Batch
 from ..kernels._links import STEADY, Links
-from ..kernels._network import Nodes, Tickets, run_network
+from ..kernels._network import Nodes, run_network
 from ..results import History
 from .graph import Graph
 from .tables import node_tables, tickets

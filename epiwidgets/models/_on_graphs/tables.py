@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..._checks import Floats
+from ..kernels._blind import Tickets
 from ..kernels._common import compact
 from ..kernels._course import INFECTIOUS, LATENT, RECOVERED, Course
-from ..kernels._network import UNLISTED, Nodes, Tickets
+from ..kernels._network import UNLISTED, Nodes
 from .graph import Graph
 
 _GROUPS_AN_OCTAVE = 2  # more groups waste fewer attempts, but take longer to choose among
@@ -73,4 +74,5 @@ def tickets(graph: Graph, rates: Mapping[str, Floats], course: Course) -> Ticket
     size = min(sizes, key=lambda size: size * np.ceil(most / size).sum())
     counts = np.ceil(most / size).astype(int)
     chance = np.repeat(by_kind, counts, axis=0) / np.repeat(size * counts, counts)[:, None]
-    return Tickets(float(size * counts.sum()), np.repeat(ends, counts, axis=0), chance)
+    sources, targets = (np.repeat(end, counts) for end in ends.T)
+    return Tickets(float(size * counts.sum()), sources, targets, chance.ravel())

@@ -9,7 +9,7 @@ import numpy as np
 
 from ._common import Batch, helper, kernel, must_end, prefetch
 from ._course import INFECTIOUS, Course, end_run
-from ._random import below, exponential, start_stream, uniform
+from ._random import exponential, next_bits, scaled, start_stream, uniform
 from ._steps import Chances, Lists, begin_steps, end_step, expose, is_infectious, record_step
 
 
@@ -47,21 +47,29 @@ def _find_active(rng: np.ndarray, people: Population, active: np.ndarray) -> int
 
 
 @helper
-def _pick_others(rng: np.ndarray, node: int, picks: np.ndarray, taken: np.ndarray) -> None:
-    """Fill `picks` with distinct nodes other than `node` (Floyd's sampling).
+def _pick_others(
+    rng: np.ndarray, callers: np.ndarray, picks: np.ndarray, taken: np.ndarray
+) -> None:
+    """Fill each caller's row of `picks` with distinct other nodes (Floyd's sampling).
 
     `taken` is working space, all false before and after.
     """
-    others = len(taken) - 1
-    for slot in range(len(picks)):
-        top = others - len(picks) + slot
-        other = below(rng, top + 1)
-        other = top if taken[np.uint32(other)] else other
-        picks[np.uint32(slot)], taken[np.uint32(other)] = other, True
-    for slot in range(len(picks)):
-        other = picks[np.uint32(slot)]
-        taken[np.uint32(other)] = False
-        picks[np.uint32(slot)] = other + (other >= node)
+    others, m = len(taken) - 1, picks.shape[1]
+    words = rng[0], rng[1], rng[2], rng[3]  # held in registers, for speed
+    for caller in range(len(callers)):
+        row, node = np.uint32(caller), callers[np.uint32(caller)]
+        for slot in range(m):
+            top = others - m + slot
+            bits, words = next_bits(words)
+            other = scaled(bits, top + 1)
+            if taken[other]:
+                other = top
+            taken[np.uint32(other)] = True
+            picks[row, np.uint32(slot)] = other + (other >= node)
+        for slot in range(m):
+            other = picks[row, np.uint32(slot)]
+            taken[np.uint32(other - (other > node))] = False
+    rng[0], rng[1], rng[2], rng[3] = words
 
 
 @helper
@@ -107,10 +115,9 @@ def run_activity(
             if callers > len(picks):
                 picks = np.empty((min(2 * callers, n), m), np.int32)
                 exposed = np.empty(picks.size + 1, np.int32)
-            for row in range(callers):
-                _pick_others(meeting, active[row], picks[row], taken)
-                if distancing:
-                    _expect(people, active[row], picks[row])
+            _pick_others(meeting, active[:callers], picks, taken)
+            for row in range(callers if distancing else 0):
+                _expect(people, active[row], picks[row])
             count = 0
             for row in range(callers):
                 node = active[row]

@@ -1,10 +1,10 @@
 """The course of a disease as a table, and how the nodes' states begin, pass on and are recorded."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ._common import SUSCEPTIBLE, Batch, helper, record
+from ._common import SUSCEPTIBLE, Batch, Whole, helper, record
 from ._random import seed_infection
 
 # A state is one signed byte. Up to 0 a node is susceptible, and from 1 to `stages` infectious.
@@ -21,19 +21,20 @@ class Course(NamedTuple):
     """A disease, as the kernels run it. Tables by state have an entry for each byte."""
 
     stages: int
-    after: np.ndarray  # by what happens and by state: the next state
+    only_infectious: bool  # whether it has neither a latent nor a recovered state
+    after: np.ndarray  # by what happens and by state, flattened: the next state
     kind: np.ndarray  # by state
     leaving: np.ndarray  # by kind: the rate of progress. For INFECTIOUS, as a multiple of recovery
 
 
 @helper
-def kind_of(course: Course, state: Any) -> Any:
+def kind_of(course: Course, state: Whole) -> Whole:
     return course.kind[np.uint8(state)]
 
 
 @helper
-def state_after(course: Course, event: Any, state: Any) -> Any:
-    return course.after[np.uint8(event), np.uint8(state)]
+def state_after(course: Course, event: Whole, state: Whole) -> Whole:
+    return course.after[np.uint32(256 * event + np.uint8(state))]
 
 
 @helper

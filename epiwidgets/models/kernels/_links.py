@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._common import Batch, helper, lookup, must_end
+from ._common import Batch, Whole, helper, lookup, must_end
 from ._random import fraction, split_mix, uniform, waiting_time
 
 # How links behave.
@@ -50,11 +50,11 @@ class LinkState(NamedTuple):
 
 
 @helper
-def _next_state(links: Links, row: int, draw: float) -> int:
+def _next_state(links: Links, row: Whole, draw: float) -> Whole:
     move, last = links.move_starts[row], links.move_starts[row + 1] - 1
     while move < last - 1 and links.move_odds[move] <= draw:
         move += 1
-    return links.moves[move + ((move < last) & (links.move_odds[move] <= draw))]
+    return np.int64(links.moves[move + ((move < last) & (links.move_odds[move] <= draw))])
 
 
 @helper
@@ -80,17 +80,17 @@ def _last_renewal(key: np.uint64, time: float) -> float:
 
 
 @helper
-def present(batch: Batch, links: Links, known: LinkState, link: int, now: float) -> bool:
+def present(batch: Batch, links: Links, known: LinkState, link: Whole, now: float) -> bool:
     """Whether a link is there, unless links are STEADY. `now` must never go back."""
     rng, timers = known.rng, known.timers
     if links.mode == CUT:
         return timers[link] <= now
     chain = 0 if links.shared else np.int64(link)
-    origin = lookup(links.origin, chain)
+    origin = np.int64(lookup(links.origin, chain))
     if links.mode == TWO_STATES:
         draw = _last_renewal(split_mix(known.key[0], chain), now * links.leaving[origin])
         return links.active[links.stride * link + _next_state(links, origin, draw)]
-    due, state, jumps = timers[2 * chain], int(timers[2 * chain + 1]), 0
+    due, state, jumps = timers[2 * chain], np.int64(timers[2 * chain + 1]), 0.0
     # Unseen so far, or for longer than it remembers, a chain is in its stationary law.
     if state < 0 and links.shared:
         due, state = batch.start, origin  # it has one history, whenever it is first seen

@@ -6,14 +6,16 @@ or to cut one. An attempt that cannot succeed changes nothing, which keeps the p
 those are a good part of a small graph, it is cheaper to draw blindly among all nodes.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ._blind import ROUND, Hand, Tickets, deal, play
 from ._common import (
     INFECTED,
     SUSCEPTIBLE,
     Batch,
+    Whole,
     helper,
     kernel,
     log_transmission,
@@ -25,13 +27,11 @@ from ._course import (
     CONTACT,
     INFECTIOUS,
     PROGRESS,
-    WELL,
     Course,
     begin_run,
     end_run,
     kind_of,
     record_kinds,
-    state_after,
 )
 from ._links import CUT, STEADY, Links, LinkState, present
 from ._random import (
@@ -45,9 +45,8 @@ from ._random import (
     uniform,
     waiting_time,
 )
+from ._tally import STRETCH, Stretch, happen, row_at
 
-_STRETCH = 32  # recorded times
-_ROUND = 64  # attempts that are fetched for together, and drawn in one way
 _CROWD = 4096  # what fewer listed nodes touch stays in the processor's cache
 # Drawing blindly begins when it would waste fewer than 4 attempts in 5, and ends at 7 in 8.
 _BLIND_FROM, _BLIND_UNTIL = 1 / 5, 1 / 8
@@ -79,14 +78,6 @@ class Nodes(NamedTuple):
     keeps_alive: bool = False  # whether a random node falls ill as the last case recovers
 
 
-class Tickets(NamedTuple):
-    """All attempts that can ever be made, in parts of equal rate, to be drawn blindly."""
-
-    rate: float = np.inf  # of all together
-    ends: np.ndarray = np.empty((0, 2), np.uint16)  # source and target; the same node to progress
-    chance: np.ndarray = np.empty((0, 4))  # by the source's kind: that the attempt is made
-
-
 class _Run(NamedTuple):
     """The working arrays of one run."""
 
@@ -97,15 +88,6 @@ class _Run(NamedTuple):
     members: np.ndarray  # by group: how many they are
     room: np.ndarray  # by group: 0, or as many as they can become during this round
     running: np.ndarray  # by group: the rate of attempts, summed over the groups so far
-
-
-class _Hand(NamedTuple):
-    """A round of blind attempts."""
-
-    ticket: np.ndarray
-    draw: np.ndarray  # to compare with the ticket's chance
-    time: np.ndarray
-    shown_at: np.ndarray  # the first recorded time after it
 
 
 @helper
@@ -119,7 +101,7 @@ def _total_rate(nodes: Nodes, run: _Run) -> float:
 
 
 @helper
-def _list(nodes: Nodes, run: _Run, node: Any, kind: Any) -> None:
+def _list(nodes: Nodes, run: _Run, node: Whole, kind: Whole) -> None:
     group = lookup(nodes.group, node) if kind == INFECTIOUS else nodes.group_of_kind[kind]
     if group != UNLISTED:
         run.listed[nodes.group_starts[group] + run.members[group]] = node
@@ -127,7 +109,7 @@ def _list(nodes: Nodes, run: _Run, node: Any, kind: Any) -> None:
 
 
 @helper
-def _choose(aims: np.ndarray, run: _Run, total: float) -> tuple[Any, int, np.uint64]:
+def _choose(aims: np.ndarray, run: _Run, total: float) -> tuple[Whole, int, np.uint64]:
     """The group that makes the next attempt, a place in it, and bits that choose a neighbor.
 
     The place may be vacant: it is drawn from the group's room, which events do not change.
@@ -141,7 +123,7 @@ def _choose(aims: np.ndarray, run: _Run, total: float) -> tuple[Any, int, np.uin
 
 
 @helper
-def _aim(nodes: Nodes, node: Any, side: np.uint64) -> tuple[int, float]:
+def _aim(nodes: Nodes, node: Whole, side: np.uint64) -> tuple[Whole, float]:
     """One of a node's entries in `neighbors`, in proportion to weight, and their total weight."""
     entry = np.int64(nodes.starts[node])
     degree = np.int64(nodes.starts[node + 1]) - entry
@@ -159,27 +141,34 @@ def _aim(nodes: Nodes, node: Any, side: np.uint64) -> tuple[int, float]:
 def _fetch_ahead(
     nodes: Nodes, links: Links, run: _Run, known: LinkState, total: float, notes: np.ndarray
 ) -> None:
-    """Start fetching what the coming round will probably touch. A wrong guess only costs time.
+    """In a crowd, fetch what the coming round will probably touch. A wrong guess only costs time.
 
     Each attempt follows a trail through several large arrays. When a whole round is taken
     through one array at a time, the waits for memory overlap.
     """
-    aims, sides, found = notes[0], notes[1], notes[2]
+    listed = 0
+    for group in range(len(run.members)):
+        listed += run.members[group]
+    for group in range(len(run.members)):
+        run.room[group] = run.members[group] + ROUND if listed > _CROWD else 0
+    if listed <= _CROWD:
+        return
+    aims, sides, found = notes[:4], notes[4 : 4 + ROUND], notes[4 + ROUND :]
     for word in range(len(run.aims)):
         aims[word] = run.aims[word]
-    for ahead in range(_ROUND):
+    for ahead in range(ROUND):
         group, place, sides[ahead] = _choose(aims, run, total)
         found[ahead] = min(nodes.group_starts[group] + place, len(run.listed) - 1)
         prefetch(run.listed, found[ahead])
-    for ahead in range(_ROUND):
+    for ahead in range(ROUND):
         found[ahead] = run.listed[found[ahead]]
         prefetch(nodes.starts, found[ahead])
-    for ahead in range(_ROUND):
+    for ahead in range(ROUND):
         found[ahead] = _aim(nodes, np.uint32(found[ahead]), sides[ahead])[0]
         prefetch(nodes.neighbors, found[ahead])
         if links.mode != STEADY:
             prefetch(nodes.links, found[ahead])
-    for ahead in range(_ROUND if links.shared or links.timers else 0):
+    for ahead in range(ROUND if links.shared or links.timers else 0):
         link = nodes.links[found[ahead]]
         if links.shared:
             prefetch(links.active, links.stride * link)
@@ -190,7 +179,7 @@ def _fetch_ahead(
 @helper
 def _listed_attempt(
     batch: Batch, nodes: Nodes, links: Links, run: _Run, known: LinkState, total: float, now: float
-) -> tuple[int, int]:
+) -> tuple[Whole, Whole]:
     """Who acts, and on whom: on itself if it progresses, which takes it off its list."""
     rng, listed, members = run.rng, run.listed, run.members
     group, place, side = _choose(run.aims, run, total)
@@ -219,27 +208,25 @@ def _listed_attempt(
 
 
 @helper
-def _happen(course: Course, state: np.ndarray, tally: np.ndarray, event: Any, node: Any) -> Any:
-    """Change a node's state, and the `tally` by kind. Returns whether that is a new case."""
-    old = state[np.uint32(node)]
-    state[np.uint32(node)] = new = state_after(course, event, old)
-    for kind in range(WELL):  # to write at an address that is known late would hold up all reading
-        tally[kind] += np.int64(kind_of(course, new) == kind) - (kind_of(course, old) == kind)
-    return (old <= SUSCEPTIBLE) & (new > SUSCEPTIBLE)
+def _keep_alive(batch: Batch, run: _Run, tally: np.ndarray, recovered: int) -> Whole:
+    """If no case is left, infect a random node and return it. Otherwise return `recovered`."""
+    for group in range(len(run.members)):
+        if run.members[group]:
+            return recovered
+    node = np.int64(batch.pool[below(run.rng, len(batch.pool))])
+    run.state[node] = INFECTED
+    tally[INFECTIOUS] += 1
+    return node
 
 
 @helper
-def _deal(tickets: Tickets, run: _Run, hand: _Hand, now: float, times_a_unit: float) -> None:
-    """Draw a round of blind attempts, the first at `now`. They do not depend on any state."""
-    count, mean_wait = len(tickets.ends), 1 / tickets.rate
-    for place in range(_ROUND):
-        bits = random_bits(run.aims)
-        hand.ticket[place], hand.draw[place] = (
-            scaled(bits, count),
-            fraction(bits * np.uint64(count)),
-        )
-        hand.time[place], hand.shown_at[place] = now, int(now * times_a_unit) + 1
-        now += exponential(run.rng) * mean_wait
+def _list_all(course: Course, nodes: Nodes, run: _Run) -> float:
+    """Make the lists anew, which drawing blindly has not kept up. Returns their total rate."""
+    for group in range(len(run.members)):
+        run.members[group] = 0
+    for node in range(len(run.state)):
+        _list(nodes, run, node, kind_of(course, run.state[node]))
+    return _total_rate(nodes, run)
 
 
 @kernel
@@ -252,22 +239,19 @@ def run_network(
         aims=np.empty(4, np.uint64),
         rng=np.empty(4, np.uint64),
         state=np.empty(batch.n, np.int8),
-        listed=np.zeros(int(nodes.group_starts[groups]), np.uint32),
+        listed=np.empty(np.int64(nodes.group_starts[groups]), np.uint32),
         members=np.empty(groups, np.uint32),
         room=np.empty(groups, np.uint32),
         running=np.empty(groups),
     )
+    for slot in range(len(run.listed)):  # fetching ahead may read a vacant one
+        run.listed[slot] = 0
     known = LinkState(np.empty(4, np.uint64), np.empty(1, np.uint64), np.empty(links.timers))
-    state, found = run.state, np.empty(batch.n, np.int32)
-    notes = np.empty((3, _ROUND), np.uint64)
-    hand = _Hand(
-        np.empty(_ROUND, np.uint32), np.empty(_ROUND), np.empty(_ROUND), np.empty(_ROUND, np.int64)
-    )
-    # A test for the next recorded time would be mispredicted at almost every event. So events
-    # are tallied by the time that first shows them, and recorded a stretch at a time.
-    stretch = 1 if len(batch.states) else _STRETCH
-    times_a_unit = (len(batch.time) - 1) / batch.time[-1]
-    tallies, shown = np.zeros((_STRETCH, 4), np.int64), np.empty(4, np.int64)
+    hand = Hand(tickets, np.empty(ROUND, np.uint64), np.empty(ROUND + 1))
+    state, found = run.state, np.empty(batch.n, np.uint32)
+    notes, tallies = np.empty(4 + 2 * ROUND, np.uint64), np.empty((STRETCH + 1, 4), np.int64)
+    shown, times_a_unit = tallies[STRETCH], (len(batch.time) - 1) / batch.time[-1]
+    zero = np.int64(0)  # helpers would be compiled a second time for a literal
     for number in range(batch.first, batch.last):
         start_stream(run.rng, batch, 3 * number)
         start_stream(run.aims, batch, 3 * number + 1)
@@ -276,62 +260,56 @@ def run_network(
         for timer in range(links.timers):
             kept = batch.link_key != batch.key
             known.timers[timer] = batch.carried_links[number - batch.first, timer] if kept else -1
-        for kind in range(4):
-            shown[kind] = tallies[0, kind] = 0
+        for cell in range(tallies.size):
+            tallies[cell >> 2, cell & 3] = 0
         for group in range(groups):
             run.members[group] = 0
         for case in range(begin_run(run.rng, batch, number, state, found)):
             shown[kind_of(course, state[found[case]])] += 1
-            _list(nodes, run, found[case], kind_of(course, state[found[case]]))
+            _list(nodes, run, np.int64(found[case]), kind_of(course, state[found[case]]))
         total, cases = _total_rate(nodes, run), batch.cases[number]
-        blind, rounds, acted = False, 0, 0
-        now, place, first = batch.start, _ROUND, batch.begin  # now: of the attempt at this place
+        blind, rounds, acted = False, zero, zero
+        now, place, first = batch.start, zero + ROUND, batch.begin  # the pending attempt's
         while True:
-            end = min(first + stretch, batch.end)
+            end = first + (1 if len(batch.states) else STRETCH)
+            end = end if end < batch.end else batch.end
             until = batch.time[end - 1] if first < end else batch.until  # then to the era's end
-            top = max(end - 1 - first, 0)
+            stretch = Stretch(first, end - 1 - first, until, times_a_unit, tallies)
             while now < until:
-                if place == _ROUND:  # no attempt is pending, so the way of drawing can change
-                    if must_end(batch, rounds * _ROUND, now):
+                if place == ROUND:  # no attempt is pending, so the way of drawing can change
+                    if must_end(batch, float(rounds * ROUND), now):
                         return
                     if not blind:
                         blind = total > _BLIND_FROM * tickets.rate
-                    elif acted < _BLIND_UNTIL * _ROUND:
+                    elif acted < _BLIND_UNTIL * ROUND:
                         blind, total = False, _list_all(course, nodes, run)
                     now += exponential(run.rng) / (tickets.rate if blind else total)
                     if blind:
-                        _deal(tickets, run, hand, now, times_a_unit)
+                        deal(hand, run.aims, run.rng, now)
                     else:
-                        _prepare_round(nodes, links, run, known, total, notes)
-                    place, rounds, acted = 0, rounds + 1, 0
-                while blind and place < _ROUND and now < until:  # nothing here needs a branch
-                    ticket = hand.ticket[np.uint32(place)]
-                    source, target = tickets.ends[ticket, 0], tickets.ends[ticket, 1]
-                    chance = tickets.chance[ticket, kind_of(course, state[source])]
-                    acts = hand.draw[np.uint32(place)] < chance
-                    row = np.uint32(min(max(hand.shown_at[np.uint32(place)] - first, 0), top))
-                    event = np.uint8(acts) + np.uint8(acts & (source == target))  # up to PROGRESS
-                    caught = _happen(course, state, tallies[row], event, target)
-                    if len(batch.log) and caught:
-                        log_transmission(batch, cases, now, source, target)
-                    place, cases, acted = place + 1, cases + caught, acted + acts
-                    now = hand.time[np.uint32(min(place, _ROUND - 1))]
+                        _fetch_ahead(nodes, links, run, known, total, notes)
+                    place, rounds, acted = zero, rounds + 1, zero
+                if blind:
+                    progress = place, cases, acted
+                    place, cases, acted = play(batch, course, hand, state, stretch, progress)
+                    now = hand.time[place]
                 mean_wait = 1 / total
-                while not blind and place < _ROUND and now < until:
+                while not blind and place < ROUND and now < until:
                     actor, node = _listed_attempt(batch, nodes, links, run, known, total, now)
                     if node != _NOBODY:
-                        row = np.uint32(min(max(int(now * times_a_unit) + 1 - first, 0), top))
-                        event = PROGRESS if actor == node else CONTACT
-                        if _happen(course, state, tallies[row], event, node):
+                        tally = stretch.tallies[row_at(stretch, now)]
+                        if happen(
+                            course, state, tally, PROGRESS if actor == node else CONTACT, node
+                        ):
                             log_transmission(batch, cases, now, actor, node)
                             cases += 1
                         elif nodes.keeps_alive:
-                            node = _keep_alive(batch, run, tallies[row], node)
+                            node = _keep_alive(batch, run, tally, node)
                         _list(nodes, run, node, kind_of(course, state[np.uint32(node)]))
                         total = _total_rate(nodes, run)
                         mean_wait = 1 / total
                     place += 1
-                    if place < _ROUND:
+                    if place < ROUND:
                         now += exponential(run.rng) * mean_wait
             if first == end:
                 break
@@ -340,46 +318,10 @@ def run_network(
                     shown[kind] += tallies[index - first, kind]
                     tallies[index - first, kind] = 0
                 record_kinds(batch, number, index, shown, state)
-            if len(filmed):
-                for link in range(filmed.shape[1]):
-                    there = present(batch, links, known, np.uint32(link), until)
-                    filmed[first - batch.begin, link] = there
+            for link in range(filmed.shape[1]):
+                there = present(batch, links, known, np.uint32(link), until)
+                filmed[first - batch.begin, link] = there
             first = end
         end_run(batch, number, state, cases)
         for timer in range(0 if batch.final else links.timers):
             batch.carried_links[number - batch.first, timer] = known.timers[timer]
-
-
-@helper
-def _keep_alive(batch: Batch, run: _Run, tally: np.ndarray, recovered: int) -> int:
-    """If no case is left, infect a random node and return it. Otherwise return `recovered`."""
-    for group in range(len(run.members)):
-        if run.members[group]:
-            return recovered
-    node = np.int64(batch.pool[below(run.rng, len(batch.pool))])
-    run.state[node] = INFECTED
-    tally[INFECTIOUS] += 1
-    return node
-
-
-@helper
-def _prepare_round(
-    nodes: Nodes, links: Links, run: _Run, known: LinkState, total: float, notes: np.ndarray
-) -> None:
-    listed = 0
-    for group in range(len(run.members)):
-        listed += run.members[group]
-    for group in range(len(run.members)):
-        run.room[group] = run.members[group] + _ROUND if listed > _CROWD else 0
-    if listed > _CROWD:
-        _fetch_ahead(nodes, links, run, known, total, notes)
-
-
-@helper
-def _list_all(course: Course, nodes: Nodes, run: _Run) -> float:
-    """Make the lists anew, which drawing blindly has not kept up. Returns their total rate."""
-    for group in range(len(run.members)):
-        run.members[group] = 0
-    for node in range(len(run.state)):
-        _list(nodes, run, node, kind_of(course, run.state[node]))
-    return _total_rate(nodes, run)

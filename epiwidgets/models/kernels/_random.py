@@ -8,7 +8,7 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from ._common import INFECTED, Batch, helper
+from ._common import INFECTED, Batch, Whole, helper
 
 _NEVER = 2.0**40  # more trials than any simulation has
 
@@ -29,7 +29,7 @@ _FLOOR = np.exp(-_WIDTH)
 
 
 @helper
-def split_mix(key: np.uint64, index: int) -> np.uint64:
+def split_mix(key: np.uint64, index: Whole) -> np.uint64:
     """Term `index` of Steele, Lea and Flood's SplitMix64 sequence."""
     z = key + np.uint64(0x9E3779B97F4A7C15) * np.uint64(index)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -45,16 +45,23 @@ def start_stream(rng: np.ndarray, batch: Batch, stream: int) -> None:
 
 
 @helper
-def random_bits(rng: np.ndarray) -> np.uint64:
-    """The next word of Blackman and Vigna's xoshiro256+. Its lowest three bits are weak."""
-    a, b, c, d = rng[0], rng[1], rng[2], rng[3]
+def next_bits(words: Any) -> tuple[np.uint64, Any]:
+    """A step of Blackman and Vigna's xoshiro256+, on a tuple. The lowest three bits are weak."""
+    a, b, c, d = words
     bits = a + d
     c ^= a
     d ^= b
-    rng[0] = a ^ d
-    rng[1] = b ^ c
-    rng[2] = c ^ (b << np.uint64(17))
-    rng[3] = (d << np.uint64(45)) | (d >> np.uint64(19))
+    return bits, (
+        a ^ d,
+        b ^ c,
+        c ^ (b << np.uint64(17)),
+        (d << np.uint64(45)) | (d >> np.uint64(19)),
+    )
+
+
+@helper
+def random_bits(rng: np.ndarray) -> np.uint64:
+    bits, (rng[0], rng[1], rng[2], rng[3]) = next_bits((rng[0], rng[1], rng[2], rng[3]))
     return bits
 
 

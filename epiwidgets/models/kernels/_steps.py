@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._common import SUSCEPTIBLE, Batch, helper, lookup
+from ._common import SUSCEPTIBLE, Batch, Whole, helper, lookup
 from ._course import (
     CONTACT,
     INFECTIOUS,
@@ -43,7 +43,7 @@ class Lists(NamedTuple):
 
 
 @helper
-def _list(course: Course, nodes: Lists, node: int) -> None:
+def _list(course: Course, nodes: Lists, node: Whole) -> None:
     kind = kind_of(course, nodes.state[node])
     if kind != WELL:
         nodes.listed[kind, nodes.members[kind]] = node
@@ -72,14 +72,14 @@ def record_step(batch: Batch, run: int, step: int, nodes: Lists, filming: bool) 
 
 
 @helper
-def is_infectious(course: Course, nodes: Lists, node: int) -> bool:
+def is_infectious(course: Course, nodes: Lists, node: Whole) -> bool:
     return bool(np.uint8(nodes.state[np.uint32(node)] - 1) < course.stages)
 
 
 @helper
-def expose(rng: np.ndarray, chances: Chances, nodes: Lists, node: int) -> None:
+def expose(rng: np.ndarray, chances: Chances, nodes: Lists, node: Whole) -> None:
     """Give a node one chance to catch the disease. It is not infectious until the step ends."""
-    node = np.uint32(node)  # type: ignore[assignment]
+    node = np.uint32(node)
     old, count = nodes.state[node], nodes.members[WELL]
     # Used as a number: a branch on it would be a coin toss.
     caught = (old <= SUSCEPTIBLE) & (uniform(rng) < lookup(chances.infection, node))

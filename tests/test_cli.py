@@ -104,6 +104,6 @@ def test_importing_the_package_leaves_the_heavy_libraries_alone():
     script = """
 import sys, epiwidgets as ew
 assert "numba" not in sys.modules
-[getattr(ew, name) for name in ew.__all__]
-assert not {"cvxpy", "bqplot"} & set(sys.modules)"""
+[getattr(ew, name) for name in ew.__all__ if name != "explore"]  # the one that is a widget
+assert not {"cvxpy", "bqplot", "matplotlib"} & set(sys.modules)"""
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -3,7 +3,7 @@ import importlib
 import os
 import platform
 
-PARTS = ("simulators", "scaling", "allocation", "reading", "browser", "phase_diagrams")
+PARTS = ("simulators", "release", "scaling", "allocation", "reading", "browser", "phase_diagrams")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")

@@ -23,6 +23,12 @@ def _activity(n: int) -> np.ndarray:
     return np.resize(ew.PowerLaw(2.2, 1e-3).typical(_SIZES[0]), n)
 
 
+def _weighted(n: int) -> ew.Static:
+    links = nx.to_scipy_sparse_array(_graph(n)).astype(float)
+    links.data = np.random.default_rng(1).random(links.nnz)
+    return ew.Static(links + links.T, 0.3, 1, disease=ew.Disease(1, 1, 2), weight="weight")
+
+
 def _replay(n: int) -> ew.Replay:
     rng = np.random.default_rng(1)
     contacts = ew.Contacts(rng.integers(100, size=10 * n), rng.integers(n, size=(10 * n, 2)))
@@ -31,16 +37,17 @@ def _replay(n: int) -> ew.Replay:
 
 # name → the model for n nodes, and how long to run it
 _CASES: dict[str, tuple[Callable[[int], ew.Model], int]] = {
-    "StaticSIS": (lambda n: ew.StaticSIS(_graph(n), 0.2, 1), 20),
-    "SwitchingSIS": (
-        lambda n: ew.SwitchingSIS([_graph(n, 8), _graph(n, 8, 2)], [[0, 1], [1, 0]], 0.3, 1),
+    "Static": (lambda n: ew.Static(_graph(n), 0.2, 1), 20),
+    "Switching": (
+        lambda n: ew.Switching([_graph(n, 8), _graph(n, 8, 2)], [[0, 1], [1, 0]], 0.3, 1),
         20,
     ),
-    "EdgeMarkovSIS": (
-        lambda n: ew.EdgeMarkovSIS(_graph(n), ew.LinkProcess.on_off(1, 1), 0.4, 1),
+    "EdgeMarkov": (
+        lambda n: ew.EdgeMarkov(_graph(n), ew.LinkProcess.on_off(1, 1), 0.4, 1),
         20,
     ),
-    "LinkCuttingSIS": (lambda n: ew.LinkCuttingSIS(_graph(n), 0.4, 1, 1, 2), 20),
+    "LinkCutting": (lambda n: ew.LinkCutting(_graph(n), 0.4, 1, 1, 2), 20),
+    "Static, with weights and stages": (_weighted, 20),
     "ActivityDriven": (lambda n: ew.ActivityDriven(_activity(n), 3, 0.5, 0.01), 1_000),
     "Distancing": (lambda n: ew.Distancing(_activity(n), 3, 0.5, 0.01, 0.9, 0.8), 1_000),
     "Replay": (_replay, 500),

@@ -16,10 +16,12 @@ from ._measure import Row, check, faster, side_by_side, timed, within
 def measure() -> Iterator[Row]:
     regular = nx.random_regular_graph(10, 10_000, seed=1)
     hubs = nx.barabasi_albert_graph(10_000, 3, seed=1)
-    yield _against_eon("10-regular graph", ew.StaticSIS(regular, 0.2, 1), 20, 1, 0.1, 100)
-    yield _against_eon("Barabási–Albert graph", ew.StaticSIS(hubs, 0.25, 1), 20, 1, 0.1, 60)
-    club = ew.StaticSIS(nx.karate_club_graph(), 0.3, 1)
+    yield _against_eon("10-regular graph", ew.Static(regular, 0.2, 1), 20, 1, 0.1, 100)
+    yield _against_eon("Barabási–Albert graph", ew.Static(hubs, 0.25, 1), 20, 1, 0.1, 60)
+    club = ew.Static(nx.karate_club_graph(), 0.3, 1)
     yield _against_eon("1,000 karate runs", club, 10, 1_000, 1.0, 60)
+    yield _sir(regular)
+    yield _seir(regular)
     yield _against_numpy()
     yield _two_threads(club)
     yield _distancing()
@@ -27,7 +29,7 @@ def measure() -> Iterator[Row]:
 
 
 def _against_eon(
-    name: str, model: ew.StaticSIS, duration: float, runs: int, initial: float, target: float
+    name: str, model: ew.Static, duration: float, runs: int, initial: float, target: float
 ) -> Row:
     graph, n = nx.Graph(model.graph), len(model.nodes)
 
@@ -44,6 +46,35 @@ def _against_eon(
     )
     check(f"{name}: the final prevalence", result.mean[-1], level, 0.04)
     return faster(f"SIS, {name}, against EoN `fast_SIS`", ours, peer, target)
+
+
+def _sir(graph: nx.Graph) -> Row:
+    model = ew.Static(graph, 0.3, 1, disease="SIR")
+    model.simulate(1)
+    (ours, result), (peer, (*_, recovered)) = side_by_side(
+        [
+            lambda: model.simulate(40, seed=1, threads=1),
+            lambda: EoN.fast_SIR(graph, 0.3, 1, rho=0.01, tmax=40),
+        ]
+    )
+    check("SIR: the final size", result.recovered[0, -1], recovered[-1] / len(graph), 0.03)
+    return faster("SIR, 10-regular graph, against EoN `fast_SIR`", ours, peer, 80)
+
+
+def _seir(graph: nx.Graph) -> Row:
+    model = ew.Static(graph, 0.3, 1, disease=ew.Disease(latent=2, immunity=math.inf))
+    alone = nx.DiGraph([("E", "I", {"rate": 0.5}), ("I", "R", {"rate": 1})])
+    induced = nx.DiGraph([(("I", "S"), ("I", "E"), {"rate": 0.3})])
+    first = {node: "S" if node % 100 else "I" for node in graph}
+    model.simulate(1)
+    (ours, result), (peer, (_, recovered)) = side_by_side(
+        [
+            lambda: model.simulate(100, seed=1, threads=1),
+            lambda: EoN.Gillespie_simple_contagion(graph, alone, induced, first, ["R"], tmax=100),
+        ]
+    )
+    check("SEIR: the final size", result.recovered[0, -1], recovered[-1] / len(graph), 0.03)
+    return faster("SEIR, the same graph, against EoN `Gillespie_simple_contagion`", ours, peer, 500)
 
 
 def _numpy_loop(model: ew.ActivityDriven, steps: int) -> np.ndarray:
@@ -75,7 +106,7 @@ def _against_numpy() -> Row:
     return faster("Activity-driven SIS, against a NumPy loop", ours, peer, 15)
 
 
-def _two_threads(model: ew.StaticSIS) -> Row:
+def _two_threads(model: ew.Static) -> Row:
     (one, first), (two, second) = side_by_side(
         [lambda k=k: model.simulate(10, 40_000, 1.0, 1, threads=k) for k in (1, 2)],
         clock=time.perf_counter,

@@ -17,7 +17,7 @@ _DAYS = 70
 
 def class_axis(term: Term) -> Axis:
     """The first class is at the top."""
-    return Axis("class", names=[str(name) for name in term.names[::-1]])
+    return Axis("", names=[str(name) for name in term.names[::-1]])
 
 
 class SchoolFlu(Explorer):

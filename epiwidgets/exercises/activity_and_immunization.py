@@ -1,12 +1,23 @@
 """The exercises of lesson 1."""
 
+from __future__ import annotations
+
+import itertools
 import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..models.activity_driven import ActivityDriven
 from ..models.power_law import PowerLaw
+from ._build import Build
+from ._editions import corrected
 from ._exercise import Exercise
+from ._step import Step
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _QUIET = 0.01  # the activity of everyone but the hubs
 
@@ -215,5 +226,215 @@ _EXERCISES = (
             people = ew.PowerLaw(<<gamma>>, 0.001).typical(10_000)
             town = ew.ActivityDriven(people, m=3, infection=0, recovery=0.005).at_ratio(<<ratio>>)
             answer = round(10_000 * ew.critical_fraction(town, "targeted"))""",
+    ),
+)
+
+
+def _ill_next(a: np.ndarray, m: int, beta: float, delta: float, ill: np.ndarray) -> np.ndarray:
+    """Each node's exact chance of being ill after one step."""
+    n = len(ill)
+    chances = (1 - delta) * ill
+    for node in np.flatnonzero(~ill):
+        passed_by = np.where(ill, 1 - beta * a * m / (n - 1), 1)  # by those whom it does not call
+        escapes = [
+            np.where(np.isin(range(n), called) & ill, 1 - beta, passed_by).prod()
+            for called in itertools.combinations(np.delete(range(n), node), m)
+        ]
+        chances[node] = 1 - a[node] * np.mean(escapes) - (1 - a[node]) * passed_by.prod()
+    return chances
+
+
+def _trial(
+    title: str, activity: list[float], rules: tuple[int, float, float], ill: list[int], advice: str
+) -> Step:
+    case = np.array(activity, float), *rules, np.array(ill, bool)
+    return Step(
+        title,
+        lambda step, rng: step(*case, rng),
+        lambda: _ill_next(*case),
+        runs=1000,
+        advice=advice,
+        x=[f"node {node} ({'ill' if sick else 'healthy'})" for node, sick in enumerate(ill)],
+        ylabel="chance of being ill after the step",
+    )
+
+
+def _in_a_town(ax: Axes, step: Callable[..., Any]) -> None:
+    activity, rng = PowerLaw(2.2, 0.02).typical(200), np.random.default_rng(1)
+    ours = ActivityDriven(activity, 2, 0.4, 0.05).simulate(100, runs=200, initial=0.1, seed=1)
+    theirs = np.empty((10, 101))
+    for run in theirs:
+        ill = rng.permutation(200) < 20
+        for time in range(101):
+            run[time] = ill.mean()
+            ill = np.asarray(step(activity, 2, 0.4, 0.05, ill, rng), bool)
+    ax.plot(ours.time, ours.mean, label="epiwidgets, mean of 200 runs")
+    ax.plot(range(0, 101, 5), theirs.mean(axis=0)[::5], "o", label="yours, mean of 10 runs")
+    ax.set(xlabel="step t", ylabel="prevalence x", title="Your step, over and over, on 200 nodes")
+
+
+_STEP = Build(
+    name="step",
+    title="One step of the model",
+    question="""
+        Fill the five gaps in `step`. `activity` holds each $a_i$, `infection` is $\\beta$,
+        `recovery` is $\\delta$, and `ill` is `True` for each node that begins the step infected.
+        Return such an array for the end of the step. `rng.random()` draws a number between 0 and 1,
+        `rng.random(n)` draws `n` of them, and `rng.choice(items, k, replace=False)` draws `k`
+        different items.""",
+    scaffold="""
+        def step(activity, m, infection, recovery, ill, rng):
+            n, contacts = len(ill), set()
+            active = ...  # an array: True for each node that makes contacts in this step
+            for caller in np.flatnonzero(active):
+                others = np.delete(np.arange(n), caller)
+                for called in ...:
+                    contacts.add((min(caller, called), max(caller, called)))  # a pair counts once
+            after = ...  # a new array: True for each ill node that does not recover
+            for one, other in sorted(contacts):
+                for source, target in (one, other), (other, one):
+                    if ...:  # the source infects the target
+                        after[target] = ...
+            return after""",
+    steps=[
+        _trial(
+            "Nobody is active",
+            [0, 0, 0, 0],
+            (1, 0.9, 0.25),
+            [1, 1, 0, 1],
+            "Without contacts, the ill may recover and the healthy stay well.",
+        ),
+        Step(
+            "Each recovers by their own luck",
+            lambda step, rng: np.all(step(np.zeros(4), 1, 0.9, 0.3, np.ones(4, bool), rng)),
+            lambda: 0.7**4,
+            runs=300,
+            advice="This is the chance that four patients all stay ill.",
+            ylabel="chance that all four stay ill",
+        ),
+        _trial(
+            "An ill node calls all three others",
+            [1, 0, 0, 0],
+            (3, 0.8, 0.0),
+            [1, 0, 0, 0],
+            "Each of the m contacts transmits with chance `infection`.",
+        ),
+        _trial(
+            "A healthy node calls two of three",
+            [0, 0.8, 0, 0],
+            (2, 1.0, 0.0),
+            [1, 0, 0, 0],
+            "The caller can catch it too, but cannot pass it on within the same step.",
+        ),
+        _trial(
+            "Two ill callers, who may recover",
+            [0.5, 0.5, 0, 0],
+            (3, 1.0, 0.6),
+            [1, 1, 0, 0],
+            "A node transmits throughout the step, and recovers only at its end.",
+        ),
+    ],
+    mistakes={
+        "`recovery` is the chance of getting well, not of staying ill.": (
+            ">= recovery",
+            "< recovery",
+        ),
+        "One draw decides for all the patients. Each needs a draw of their own.": (
+            "rng.random(n) >= recovery",
+            "rng.random() >= recovery",
+        ),
+        "One draw decides who is active. Each node needs a draw of its own.": (
+            "rng.random(n) < activity",
+            "rng.random() < activity",
+        ),
+        "An active node calls m *different* others.": (", replace=False", ""),
+        "A contact transmits only with chance `infection`.": (" and rng.random() < infection", ""),
+        "Who can infect is settled at the start of the step: look in `ill`, not in `after`.": (
+            "ill[source]",
+            "after[source]",
+        ),
+        "A node that began the step ill cannot catch it again, and so undo its recovery.": (
+            " and not ill[target]",
+            "",
+        ),
+    },
+    hints=(
+        "`rng.random() < 0.3` is `True` with chance 0.3, and the same works for whole arrays.",
+        "On arrays of `True` and `False`, `&` means *and*.",
+        "Three things must hold for an infection. Two are about how the step *began*.",
+    ),
+    explanation="""
+        Every decision reads `ill`, and writes to `after`. So all nodes move at once, the order of
+        the contacts within a step does not matter, and the disease crosses one link at most.""",
+    solution="""
+        import numpy as np
+
+
+        def step(activity, m, infection, recovery, ill, rng):
+            n, contacts = len(ill), set()
+            active = rng.random(n) < activity
+            for caller in np.flatnonzero(active):
+                others = np.delete(np.arange(n), caller)
+                for called in rng.choice(others, m, replace=False):
+                    contacts.add((min(caller, called), max(caller, called)))
+            after = ill & (rng.random(n) >= recovery)
+            for one, other in sorted(contacts):
+                for source, target in (one, other), (other, one):
+                    if ill[source] and not ill[target] and rng.random() < infection:
+                        after[target] = True
+            return after
+
+
+        answer = step""",
+    draw=_in_a_town,
+)
+
+_EDITION_2 = (
+    corrected(
+        "hubs",
+        hints=(
+            r"Find $\langle a\rangle$ and $\langle a^2\rangle$, weighting each group by its share.",
+            "At the threshold, a step multiplies a small outbreak by exactly 1.",
+        ),
+    ),
+    _STEP,
+    "friends",
+    corrected(
+        "doses",
+        question=r"""
+            A town has the activities `ew.PowerLaw(<<gamma>>, 0.001).typical(10_000)`, which come
+            in rising order. A disease with $R = <<ratio>>$ is on its way. Plot $\xi$ against the
+            number of targeted doses, from 0 to 1,000. What is the smallest number of doses that
+            stops the disease?""",
+        hints=(
+            "With `k` doses, `activity[: 10_000 - k]` are the nodes that are not immune. The sums "
+            "are still divided by 10,000.",
+            "Draw your curve with `plt.plot`, and $R$ with `plt.axhline`. Then let Python find "
+            "the first point above the line.",
+        ),
+        explanation=r"""
+            Immunize from the most active downward until $\xi$ passes $R$. The curve is steepest
+            at the start: the first doses are worth the most. For any model,
+            `ew.critical_fraction(model, "targeted")` does this search.""",
+        solution="""
+            import numpy as np
+
+            import epiwidgets as ew
+
+            activity = ew.PowerLaw(<<gamma>>, 0.001).typical(10_000)
+
+
+            def threshold(doses):
+                rest = activity[: 10_000 - doses]
+                psi0, psi1, psi2 = (np.sum(rest**power) / 10_000 for power in (0, 1, 2))
+                return 2 * activity.mean() / (psi1 + np.sqrt(psi0 * psi2))
+
+
+            curve = np.array([threshold(doses) for doses in range(1001)])  # plt.plot(curve)
+            answer = np.flatnonzero(curve > <<ratio>>)[0]""",
+    ),
+    corrected(
+        "herd",
+        hints=(r"What do random doses do to each of $\Psi_0$, $\Psi_1$ and $\Psi_2$, on average?",),
     ),
 )

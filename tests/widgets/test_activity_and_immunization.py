@@ -29,7 +29,15 @@ def test_flicker_adds_up_the_contacts_that_it_has_shown(opened):
         explorer._movie.player.frame.value = step
         seen |= {frozenset(pair) for pair in history.links[step].tolist()}
         assert len(drawn(explorer, "active", "This step")) == len(history.links[step]) / 2
-        assert len(drawn(explorer, "", f"Added up so far: {len(seen)} links")) == 2 * len(seen)
+        assert len(drawn(explorer, "", f"Added up so far: {len(seen)} links")) == 9 * len(seen)
+
+
+def test_no_contact_passes_through_a_third_node(opened):
+    explorer = opened(explore.Flicker)
+    bows = drawn(explorer, "", "This step")[["x", "y"]].to_numpy().reshape(-1, 9, 2)
+    from_center = np.linalg.norm(bows, axis=2)
+    assert from_center[:, [0, -1]] == pytest.approx(1)  # the nodes are on a ring
+    assert from_center[:, 1:-1].max() < 0.9
 
 
 def test_sis_and_sir_lift_off_together_and_follow_their_theories(opened):
@@ -72,7 +80,9 @@ def left_at(explorer, fraction):
 
 
 def test_one_percent_of_doses_in_the_papers_race(opened):
-    explorer = opened(explore.Race).set("Fig. 2D")
+    bet = opened(explore.predict_doses)
+    assert bet.answer < 0.002
+    explorer = opened(lambda: bet.explorer).set("Fig. 2D")
     random, egocentric, targeted = left_at(explorer, 0.01)
     assert targeted < 0.01 < egocentric < 0.5 < 0.9 < random
     probes = ew.probes_needed(explorer.model, 0.01, window=10, seed=1)
@@ -90,7 +100,9 @@ def test_a_race_below_the_threshold_says_so(opened):
 
 
 def test_the_ranking_holds_on_the_messages(opened):
-    explorer = opened(explore.MessageRace).set("Fig. 3")
+    bet = opened(explore.predict_messages)
+    assert bet.answer == 0.23
+    explorer = opened(lambda: bet.explorer).set("Fig. 3")
     assert explorer.model.spreading_ratio == pytest.approx(2.5)
     random, egocentric, targeted = left_at(explorer, 0.2)
     assert targeted < 0.05 < egocentric < random
@@ -166,3 +178,41 @@ def test_a_formula_that_immunizes_everyone_has_no_threshold(opened):
     busy = ew.ActivityDriven(np.repeat([0.9, 0.3], [20, 80]), 3, 0.1, 0.2)
     explorer = opened(explore.PhaseDiagram, busy).set(strategy="egocentric", fraction=1)
     assert "(formula: no threshold)" in explorer.summary
+
+
+def test_the_dashed_curve_follows_the_mean_field_equation(opened):
+    explorer = opened(explore.Threshold, TWO_GROUPS.replace(infection=0.08, recovery=0.02))
+    a, p, levels = TWO_GROUPS.activity, np.full(500, 0.01), []
+    for _ in range(1001):
+        levels.append(p.mean())
+        p = 0.98 * p + (1 - p) * 0.08 * 2 * (a * p.mean() + (a * p).mean())
+    curve = drawn(explorer, "SIS: mean field", "At your R")
+    assert curve.y.tolist() == pytest.approx(np.take(levels, curve.x.astype(int)), abs=0.005)
+
+
+def test_the_village_ranks_the_strategies_and_scores_the_students_choice(opened):
+    village = opened(explore.Village)
+    scores = village.board.scores
+    means = [scores[name].mean for name in ("targeted", "egocentric", "random", "no plan")]
+    assert means == sorted(means)
+    assert means[0] < 0.1 < 0.2 < means[-1]
+    order = np.argsort(village.model.activity).tolist()
+    village.set(picked=order[-3:])
+    assert scores["your plan"] == scores["targeted"]
+    village.set(picked=order[:3])
+    expected = village.model.simulate(200, 1000, 0.25, seed=99).prevalence.mean()
+    assert drawn(village, "your plan").x.max() == pytest.approx(expected, abs=0.025)
+
+
+def test_the_village_shows_only_what_is_known(opened):
+    village = opened(explore.Village)
+    calls = np.concatenate(village.model.history(10, seed=1).links[:10]).tolist()
+    seen = {(caller, called) for caller, called in calls if caller % 5 == 0 or called % 5 == 0}
+    assert len(drawn(village, "contact, from the caller")) == 12 * len(seen)  # a bow, an arrow
+    assert drawn(village, "activity a").empty
+    village.set(knowledge="everyone's activity")
+    assert drawn(village, "activity a").value.tolist() == village.model.activity.tolist()
+    assert drawn(village, "contact, from the caller").empty
+    assert (
+        set(village.set(knowledge="nothing").to_frame().series) & {"probe", "activity a"} == set()
+    )

@@ -14,15 +14,6 @@ from ..parts._network import ring
 from ..parts._own_model import own_or
 
 _STEPS = 60
-_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
-
-
-def _sunflower(activity: np.ndarray) -> np.ndarray:
-    """Positions that fill a disk evenly, the most active node in the middle."""
-    n = len(ring(len(activity)))  # which refuses too many nodes to draw
-    rank = np.argsort(np.argsort(-activity, kind="stable"))
-    place = np.sqrt((rank + (rank > 0)) / n) * np.exp(1j * _GOLDEN_ANGLE * rank)
-    return np.column_stack([place.real, place.imag])
 
 
 def _links_until(history: History, step: int) -> np.ndarray:
@@ -38,12 +29,12 @@ class Flicker(Explorer):
             ActivityDriven,
             lambda: ActivityDriven(PowerLaw(2.2, 0.02).typical(40), 2, 0.6, 0.05),
         )
-        positions = _sunflower(model.activity)
+        positions = ring(len(model.nodes))
         now, self._total = Network(positions, "This step"), Network(positions)
-        self._contacts = Links(now, color=INK, width=1.6, bend=0.15)
+        self._contacts = Links(now, color=INK, width=1.6, inward=0.3)
         self._movie = Movie(now, time_label="step t", paint=self._paint)
-        self._active = Nodes(now, "active", INK, scale=2.3, hollow=True)
-        self._links = Links(self._total, opacity=0.55, width=1)
+        self._active = Nodes(now, "active", INK, scale=1.9, hollow=True)
+        self._links = Links(self._total, opacity=0.55, width=1, inward=0.3)
         ShadedNodes(self._total, "activity a", model.activity.max()).show(model.activity)
         most = min(5, len(model.nodes) - 1)
         super().__init__(

@@ -31,7 +31,7 @@ _LOOKS = {
 _STRATEGIES = list(_LOOKS)[1:]
 
 
-def _protected(model: Any, strategy: str, fraction: float, window: int, draw: int = 1) -> Any:
+def protected(model: Any, strategy: str, fraction: float, window: int, draw: int = 1) -> Any:
     """The model with `fraction` of its nodes immune, or with as many as all probes can name."""
     if strategy == _NOBODY:
         return immunize(model, "targeted", 0)
@@ -107,7 +107,7 @@ class _Race(Explorer):
 
     def draw(self) -> str:
         model, fraction, window = self.model, self.value("fraction"), round(self.value("window"))
-        self._racers = {name: _protected(model, name, fraction, window) for name in _LOOKS}
+        self._racers = {name: protected(model, name, fraction, window) for name in _LOOKS}
         self._here.at(x=fraction)
         doses, named = (self._racers[name].immune.sum() for name in ("targeted", "egocentric"))
         short = f" (the probes can name only {named:,})" if named < doses else ""
@@ -156,7 +156,7 @@ class _Race(Explorer):
 
         def measure(case: tuple[float, str], draw: int, seed: int) -> tuple[float, float, float]:
             fraction, strategy = case
-            racer = _protected(model, strategy, fraction, window, draw)
+            racer = protected(model, strategy, fraction, window, draw)
             level = racer.simulate(self._duration, size.runs, seed=seed).endemic_level()
             return racer.immune.mean(), level, self._line_level(racer, level)
 
@@ -168,7 +168,7 @@ class _Race(Explorer):
             self._curves[strategy].set(immunized, expected / baseline)
 
         baseline = self._line_level(model, unchecked)
-        reach = (await task.run(_protected, model, "egocentric", 1, window)).immune.mean()
+        reach = (await task.run(protected, model, "egocentric", 1, window)).immune.mean()
         repeats = [(f, "egocentric") for f in self._fractions if f >= reach][1:]
         cases = [c for c in itertools.product(self._fractions, _STRATEGIES) if c not in repeats]
         await _survey.survey(task, size, cases, measure, show)

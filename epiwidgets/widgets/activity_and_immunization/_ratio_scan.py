@@ -15,9 +15,9 @@ class RatioScan:
     def __init__(
         self, plot: Plot, label: str, color: str, marker: str, *, keyed: bool = False
     ) -> None:
-        theory, threshold = ("mean field", "threshold ξ") if keyed else ("", "")
-        self._theory = Line(plot, f"_{label}: mean field", color, "dashed", key=theory)
-        self._threshold = Rule(plot, f"_{label}: threshold", color, "solid", 1, key=threshold)
+        named = label if keyed else f"_{label}"
+        self._theory = Line(plot, f"{named}: mean field", color, "dashed")
+        self._threshold = Rule(plot, f"{named}: threshold", color, "solid", 1)
         self._ranges = Strokes(plot, f"_{label}: 95% of runs", color, width=1.2)
         self._medians = Points(plot, label, color, marker)
         self._found: dict[float, Floats] = {}

@@ -161,6 +161,9 @@ class Links(Line):
         other nodes from looking like chains.
     arrows : bool
         Point from the first node of each pair to the second.
+    inward : float
+        The share of the way to the center by which a link's middle is pulled in. On a ring,
+        about 0.3 keeps every link clear of the nodes between its ends.
 
     Examples
     --------
@@ -183,8 +186,9 @@ class Links(Line):
         *,
         bend: float = 0,
         arrows: bool = False,
+        inward: float = 0,
     ) -> None:
-        self._bend, self._arrows = bend, arrows
+        self._bend, self._arrows, self._inward = bend, arrows, inward
         super().__init__(network, label, color, dash, width, opacity)
 
     def show(self, pairs: nx.Graph | ArrayLike) -> None:
@@ -209,14 +213,15 @@ class Links(Line):
             pairs = [(place[one], place[other]) for one, other in pairs.edges()]
         ends = self.plot.positions[np.asarray(pairs, int).reshape(-1, 2)]
         start, end = (ends @ [1, 1j]).T[:, :, None]  # complex, so that 1j turns by a right angle
-        along = np.linspace(0, 1, 9 if self._bend else 2)
-        bow = 4j * self._bend * along * (1 - along) * (end - start)
-        paths = start * (1 - along) + end * along + bow
+        along = np.linspace(0, 1, 9 if self._bend or self._inward else 2)
+        middle = (start + end) / 2
+        bow = 1j * self._bend * (end - start) - self._inward * middle
+        paths = start * (1 - along) + end * along + 4 * along * (1 - along) * bow
         gaps = np.full_like(start, complex(np.nan, np.nan))
         strokes = [paths, gaps]
         if self._arrows:
             back = 0.07 * np.exp(1j * np.angle(start - end))
-            tip = start + (end - start) * (0.5 + 1j * self._bend) - back / 2
+            tip = middle + bow - back / 2
             strokes += [tip + back * np.array([1 + 0.5j, 0, 1 - 0.5j]), gaps]
         points = np.hstack(strokes).ravel()
         self.set(points.real, points.imag)

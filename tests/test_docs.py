@@ -30,6 +30,13 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", ["README.md", "docs/teaching.md"])
+def test_the_tables_of_the_course_list_every_lesson_in_order(page):
+    assert re.findall(r"^\| \[\d+ · .*?lessons/(\w+)\.ipynb", text_of(page), re.M) == list(
+        lessons()
+    )
+
+
 def test_the_readmes_example_runs_and_gives_the_numbers_in_its_comments():
     (example,) = re.findall(r"```python\n(.*?)```", text_of("README.md"), re.S)
     names = {}

@@ -52,11 +52,35 @@ def contacts(text, *columns, **options):
         ("a b 1 0\nb c 1 300\nb c -1 360\na b -1 600", {"end": 2}),
         ("0 CONN a b up\n0 CONN b a up\n300 CONN b c up\n360 CONN c b down\n600 CONN a b down", {}),
         ("t,i,j,event\n600,a,b,END\n0,a,b,START\n300,b,c,START\n360,b,c,END", {}),
+        ("t,i,j,e\n0,a,b,link_up\n300,b,c,link_up\n360,b,c,link_down\n600,a,b,link_down", {}),
+        ("a b join 0\nb c join 300\nb c part 360\na b part 600", {}),
+        ("t,i,j,e\n600,a,b,weg\n0,a,b,da\n300,b,c,da\n360,b,c,weg", {"end": "e"}),
         ("t,i,j,state\n0,a,b,1\n300,b,c,1\n360,b,c,0\n600,a,b,0", {}),
     ],
 )
 def test_a_contact_lasts_to_its_end(text, options):
     assert contacts(text, **options) == LASTING
+
+
+@pytest.mark.parametrize(("on", "off"), ["CD", "AR", "se", ("in", "out")])
+@pytest.mark.parametrize("header", ["", "i j code t\n"])
+def test_initials_that_take_turns_switch_contacts_on_and_off(header, on, off):
+    text = f"{header}a b {on} 0\nb a {on} 0\nb c {on} 300\nb c {off} 360\na b {off} 600"
+    with pytest.warns(UserWarning, match="read as on and off.*end=False"):
+        assert contacts(text) == LASTING
+    assert len(contacts(text, end=False)) == 4
+
+
+@pytest.mark.parametrize("labels", ["CDDC", "CCDD", "CDCD"])
+def test_labels_that_do_not_take_turns_are_no_events(labels):
+    rows = zip([0, 1, 2, 3], ["a,b", "a,b", "b,c", "a,c"], labels, strict=True)
+    assert contacts("t,i,j,room\n" + "\n".join("{},{},{}".format(*row) for row in rows)).end is None
+
+
+@pytest.mark.parametrize("top", ["sep=,\n", "Scans of March\n\n"])
+def test_a_header_in_a_comment_is_found_below_a_title(top):
+    found = contacts(f"{top}# a,b,time\n1,2,3\n2,3,1\n1,3,2")
+    assert found == Contacts([3, 1, 2], [(1, 2), (2, 3), (1, 3)])
 
 
 def test_the_advice_for_intervals_without_a_header_keeps_their_ends():
@@ -114,6 +138,12 @@ def test_a_time_of_day_may_end_after_midnight():
         ("t,i,j\n0,1,-1\n0,2,-2\n0,3,4", {"missing": [-1, -2]}, "left out 2 rows", 1),
         ("t,i,j\n0,a,NA\n0,a,b", {}, r"pass missing=\['NA'\]", 2),
         ("t,i,j\n0,a,NA\n0,a,b", {"missing": "NA"}, "left out 1 row", 1),
+        ("t,i,j\n0,1,−1\n0,3,4", {}, r"pass missing=\[-1\]", 2),
+        ("t,i,j\n0,1,−1\n0,3,4", {"missing": -1}, "left out 1 row", 1),
+        ("t,i,j\n0,1,999\n0,3,4", {}, r"pass missing=\[999\]", 2),
+        ("t,i,j\n0,a,unknown\n0,a,b", {}, r"pass missing=\['unknown'\]", 2),
+        ("t,i,j,secs\n0,a,b,5\n1,b,c,2", {}, "pass duration='secs'", 2),
+        ("t,i,j,e\n0,a,b,da\n1,b,c,da\n2,b,c,weg\n3,a,b,weg", {}, "take turns.*pass end='e'", 4),
         ("t,i,j,met\n0,a,b,yes\n1,a,c,no", {}, "pass weight='met'", 2),
         ("t,i,j,x\n0,a,b,1\n1,a,b,-1", {}, "begin or end, pass end='x'", 2),
         ("day,north,south\n1,5,1\n2,9,5\n3,7,9", {}, "read_series is its reader", 3),
@@ -152,6 +182,7 @@ def test_a_weight_of_0_is_no_contact(name, weight):
         ("t,i,j,d\n0,a,b,1", {"end": "stop"}, "end asks for 'stop'"),
         ("t,i,j,d\n0,a,b,1", {"columns": (0, 1, 2), "end": 0}, "among columns="),
         ("a b + 0\nb c - 5\na b - 9", {}, "line 2.*no earlier row began"),
+        ("a b + 0\nb c + 5\nb c - 6\na b - 9\na c ? 9", {}, "line 5.*neither begins nor ends"),
         ("*Vertices 2\n*Edges\n1 2", {}, "Pajek.*read_network"),
     ],
 )
@@ -171,6 +202,7 @@ PEOPLE = "101 1A F\n102 1A M\n103 1B F\n104 1B M\n105 2A F\n106 2A M\n107 2A M\n
         "id class sex\n" + PEOPLE,
         PEOPLE.replace("10", "p"),
         "name,age,gender\nAnn,31,F\nBo,45,M\nCy,28,M",
+        "id,age,score\n1,34,2\n2,51,7\n3,22,1\n4,60,7",
         "7,Ann,F\n3,Bo,M\n9,Cy,M\n4,Di,F",
     ],
 )
@@ -211,6 +243,12 @@ def test_a_weight_of_0_is_no_link_and_others_are_kept(text):
         ("\n".join(nx.generate_edgelist(ASKED)), "read as weights", {(1, 2): 2.5, (3, 4): 1}),
         ("1 2 0\n2 3 20\n3 1 40", "pass weight=2", dict.fromkeys([(1, 2), (1, 3), (2, 3)])),
         ("i,j,knows\na,b,1\nb,c,0", "pass weight='knows'", {("a", "b"): None, ("b", "c"): None}),
+        ("i,j,knows\na,b,Y\nb,c,N", "pass weight='knows'", {("a", "b"): None, ("b", "c"): None}),
+        (
+            "i,j,w1,w2\n1,2,0,0\n2,3,4,1\n1,3,0,0",
+            "weight='w1'",
+            dict.fromkeys([(1, 2), (1, 3), (2, 3)]),
+        ),
         ("i,j,w\n1,2,1\n1,2,2\n2,1,2", "repeats were added", {(1, 2): 3}),
         ("1 2 0 5\n2 3 7 60\n1 3 0 70", "pass weight=2", dict.fromkeys([(1, 2), (1, 3), (2, 3)])),
         ("a,\nb,c\nc,a", "title row", dict.fromkeys([("a", "c"), ("b", "c")])),
@@ -236,6 +274,22 @@ def test_someone_without_a_partner_stays_a_node(source):
     assert (list(graph), list(graph.edges)) == ([1, 2, 3], [(1, 2)])
 
 
+MATRIX = ",Ann,Bo,Cy\nAnn,0,2,0\nBo,2,0,5\nCy,0,5,0"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{MATRIX}\nTotal,2,7,5",
+        f"x,Group 1,,Group 2\n{MATRIX}",
+        MATRIX.replace("\n", "\n-,m,m,m\n", 1),
+    ],
+)
+def test_a_matrix_with_a_row_too_many_is_no_list_of_links(text):
+    with pytest.raises(InputError, match="looks like a matrix"):
+        read_network(text.encode())
+
+
 def test_printing_a_network_gives_its_report():
     assert "dropped 1 link from a node to itself" in str(read_network(b"from,to\na,b\nb,c\nc,c"))
 
@@ -256,6 +310,25 @@ def test_a_week_without_patients_is_left_out(row):
     series = read_series(text.encode(), population="PATIENTS")
     assert (series.time.tolist(), series.prevalence.tolist()) == ([0, 14], [0.05, 0.075])
     assert "left out 1 row without a population" in str(series)
+
+
+@pytest.mark.parametrize(
+    "header", ["ILL,PATIENTS", "sick,enrolled", "infected,N", "% ill,population"]
+)
+def test_0_of_0_is_left_out_unasked(header):
+    series = read_series(f"day,{header}\n1,5,100\n2,0,0\n3,9,120\n4,0,90".encode())
+    assert series.time.tolist() == [1, 3, 4]
+    assert "left out 1 row with 0 of 0" in str(series)
+
+
+def test_a_total_that_begins_at_0_is_no_denominator():
+    assert len(read_series(b"day,ill,total\n1,0,0\n2,5,5\n3,2,7")) == 3
+
+
+def test_a_total_may_be_cumulative_though_it_was_corrected_once():
+    rows = enumerate([3, 9, 20, 19, 52, 60, 66, 70, 71, 71, 72])
+    with pytest.warns(UserWarning, match="hardly ever falls"):
+        read_series(pd.DataFrame(rows, columns=["day", "cases"]))
 
 
 def test_counts_that_never_fall_may_be_cumulative():

@@ -1,5 +1,6 @@
 """Turns a table's text into numbers and into nodes."""
 
+import heapq
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable
@@ -97,6 +98,7 @@ def blank(columns: Iterable[Column], missing: Any) -> None:
         missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
     )
     marks = {as_text(mark) + ending for mark in listed for ending in ("", ".0")}
+    marks |= {mark.replace("-", "−") for mark in marks}
     for column in columns:
         column.rewrite(["" if cell in marks else cell for cell in column.values], column.codes)
 
@@ -107,7 +109,9 @@ def gaps_in_nodes(table: Table, *ends: Column) -> np.ndarray:
     words = {cell for cell in written if not cell.isdecimal() and _integer(cell) is None}
     gaps = {""}
     # Among names, NA may be Namibia. Among numbers, it is a gap.
-    if len(words) < len(written) and all(map(_DAMAGED.fullmatch, words - _gaps(words))):
+    if len(words) < len(written) and all(
+        map(_DAMAGED.fullmatch, (w for w in words if w.lower() not in MISSING))
+    ):
         gaps = MISSING
         for column in ends:
             bad = column.by_row([c in words and c.lower() not in gaps for c in column.values])
@@ -121,14 +125,12 @@ def read_nodes(table: Table, *ends: Column, remedy: str = "") -> tuple[list[Hash
     integers = list(map(_integer, written))
     words = [cell for cell, value in zip(written, integers, strict=True) if value is None]
     nodes: list[Hashable] = list(written if words else integers)
-    suspects: list[Any] = sorted(_gaps(words))
+    suspects: list[Any] = sorted(c for c in words if c.lower() in MISSING | {"unknown", "missing"})
     if words:
         _note_surprises(table, written, words)
-    elif odd := next((cell for cell in written if not cell.lstrip("-").isdecimal()), None):
+    elif odd := next((cell for cell in written if not cell.lstrip("-−").isdecimal()), None):
         table.notes.append(f"nodes like {odd} were read as whole numbers")
-    if len(minus := {n for n in integers if n is not None and n < 0}) < 3:
-        suspects += sorted(minus, reverse=True)
-    if suspects:
+    if suspects := suspects + _odd_numbers({n for n in integers if n is not None}):
         table.notes.append(
             Doubt(
                 f"kept {' and '.join(map(repr, suspects))} as nodes, though they may mark missing "
@@ -142,17 +144,21 @@ def read_nodes(table: Table, *ends: Column, remedy: str = "") -> tuple[list[Hash
     )
 
 
+def _odd_numbers(numbers: set[int]) -> list[int]:
+    """Those that a survey may have put for nobody: -1 and -2, or 999 far above the rest."""
+    minus = sorted((n for n in numbers if n < 0), reverse=True)
+    top = heapq.nlargest(2, numbers)
+    nines = len(numbers) > 2 and set(str(top[0])) == {"9"} and top[0] > max(5 * top[1], 9)
+    return (minus if len(minus) < 3 else []) + (top[:1] if nines else [])
+
+
 def _integer(cell: str) -> int | None:
     """007 is a name. 7.0 and 1e+05 are how pandas and R may write a node's number."""
-    if re.fullmatch(r"(0|-?[1-9][0-9]{0,30})(\.0+)?", cell):
-        return int(cell.partition(".")[0])
+    if re.fullmatch(r"(0|[-−]?[1-9][0-9]{0,30})(\.0+)?", cell):
+        return int(cell.partition(".")[0].replace("−", "-"))
     if re.fullmatch(r"\d(\.\d+)?[eE]\+0\d", cell) and float(cell).is_integer():
         return int(float(cell))
     return None
-
-
-def _gaps(cells: Iterable[str]) -> set[str]:
-    return {cell for cell in cells if cell.lower() in MISSING}
 
 
 def _likeness(cell: str) -> str:

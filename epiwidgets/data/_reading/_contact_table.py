@@ -81,6 +81,9 @@ def contact_rows(
         _doubt_time(table, when, time, pairs)
     used = f"time from {' and '.join(map(str, clocks))}"
     rows, until = np.arange(len(table)), None
+    if end is None and not (lasting or events):
+        unused = [c for c in table.columns if c not in (*chosen, *clocks, strength)]
+        events = _events.coded_events(table, unused, time, pairs)
     if finish:
         until, parts = _intervals.read_ends(table, finish, time, dated)
         used, clocks = f"{used} up to {finish}", clocks + parts

@@ -5,28 +5,87 @@ import pandas as pd
 
 from ..._checks import Floats
 from . import _words
+from ._looks import is_clock, is_dates, is_numbers
 from ._report import Doubt, count
 from ._table import Column, Table
 
 AS_INSTANTS = "To read each row as an instant, pass end=False"
-_ON = _words.ON | {"1", "+1", "true"}
+_MOST_SIGNS = 8
+_PLAIN = ({"+1", "-1"}, {"1", "-1"}, {"1", "0"}, {"true", "false"})
+_ON, _OFF = _words.ON | {"1", "+1", "true"}, _words.OFF | {"0", "-1", "false"}
+
+
+def _signs(column: Column) -> set[str]:
+    """Its distinct cells in lower case, if they are few enough to be events."""
+    return set() if len(column.values) > _MOST_SIGNS else set(map(str.lower, column.values)) - {""}
+
+
+def _meaning(signs: set[str], words: set[str]) -> set[str]:
+    """The signs that are one of these words, or hold one as `link_up` does."""
+    return {sign for sign in signs if sign in words or words.intersection(_words.words(sign))}
+
+
+def _worded(column: Column) -> tuple[set[str], set[str]] | None:
+    """Its signs for on and for off, if it has both and hardly anything else."""
+    if (signs := _signs(column)) in _PLAIN:
+        return signs & _ON, signs & _OFF
+    on, off = _meaning(signs, _words.ON), _meaning(signs, _words.OFF)
+    known = on and off and not on & off and column.rows({"", *on, *off}).mean() > 0.75
+    return (on, off) if known else None
+
+
+def _is_coded(column: Column) -> bool:
+    """Whether it has just two signs, and they are no numbers or times."""
+    return len(_signs(column)) == 2 and not any(t(column) for t in (is_numbers, is_dates, is_clock))
 
 
 def may_be_events(column: Column) -> bool:
-    """Whether it holds nothing but signs for on and off, and both."""
-    cells = {cell.lower() for cell in column.values[:9]} - {""}
-    worded = cells <= _words.ON | _words.OFF and cells & _words.ON and cells & _words.OFF
-    signed = cells in ({"+1", "-1"}, {"1", "-1"}, {"1", "0"}, {"true", "false"})
-    return len(column.values) < 9 and bool(worded or signed)
+    return bool(_worded(column)) or _is_coded(column)
 
 
 def event_column(table: Table) -> Column | None:
-    """The column that says whether each row switches a contact on or off."""
-    for column in filter(may_be_events, table.columns if len(table.columns) > 3 else ()):
-        plain = {"1", "true"}.intersection(map(str.lower, column.values))  # may mean anything
-        if not plain or column.says(_words.EVENT):
+    """The column whose words say whether each row switches a contact on or off."""
+    for column in filter(_worded, table.columns if len(table.columns) > 3 else ()):
+        if not {"1", "true"} & _signs(column) or column.says(_words.EVENT):  # may mean anything
             return column
     return None
+
+
+def coded_events(
+    table: Table, spare: list[Column], time: Floats, pairs: np.ndarray
+) -> Column | None:
+    """A column of two codes that take turns in each pair, as on and off do.
+
+    It is used if they are the initials of such words, like C and D, and else only pointed out.
+    """
+    for column in filter(_is_coded, spare):
+        if column.rows({""}).any():
+            continue
+        on, off = _by_first_row(column, time)
+        log = _log(time, pairs, column.rows(on)).drop_duplicates(["i", "j", "time", "on"])
+        was_on = log.on.shift(fill_value=False) & log.duplicated(["i", "j"])
+        if was_on[log.on].mean() > 0.1 or was_on[~log.on].mean() < 0.9:
+            continue
+        (first,), (second,) = on, off
+        turns = f"{first!r} and {second!r} take turns in {column}"
+        if f"{first}/{second}" in _words.ON_OFF_CODES:
+            table.notes.append(Doubt(f"{turns}, and were read as on and off. {AS_INSTANTS}"))
+            return column
+        if (~log.on).sum() > 1:
+            advice = f"if they begin and end contacts, pass end={column.key!r}; if not, end=False"
+            table.notes.append(Doubt(f"each row was read as an instant, but {turns}: {advice}"))
+    return None
+
+
+def _by_first_row(column: Column, time: Floats) -> tuple[set[str], set[str]]:
+    """Of two codes, the earliest means on."""
+    on = {column.values[column.codes[time.argmin()]].lower()}
+    return on, _signs(column) - on
+
+
+def _log(time: Floats, pairs: np.ndarray, on: np.ndarray) -> pd.DataFrame:
+    log = pd.DataFrame({"i": pairs.min(1), "j": pairs.max(1), "time": time, "on": on})
+    return log.rename_axis("row").sort_values(["i", "j", "time", "row"]).reset_index()
 
 
 def pair_events(
@@ -37,20 +96,20 @@ def pair_events(
     Both nodes may report an event, so a contact runs from the first of a run of ons to the last
     of the offs that follow.
     """
-    events = pd.DataFrame(
-        {"i": pairs.min(1), "j": pairs.max(1), "time": time, "on": column.rows(_ON)}
-    )
-    events = events.rename_axis("row").sort_values(["i", "j", "time", "row"]).reset_index()
-    new_pair = ~events.duplicated(["i", "j"])
+    on, off = _worded(column) or _by_first_row(column, time)
+    problem = f", which neither begins nor ends a contact: mend that row. {AS_INSTANTS}"
+    table.refuse(column, ~column.rows(on | off), problem)
+    log = _log(time, pairs, column.rows(on))
+    new_pair = ~log.duplicated(["i", "j"])
     table.refuse(
         column,
-        np.isin(np.arange(len(table)), events.row[new_pair & ~events.on]),
+        np.isin(np.arange(len(table)), log.row[new_pair & ~log.on]),
         f", which ends a contact that no earlier row began: add its start. {AS_INSTANTS}",
     )
-    begins = new_pair | (events.on & ~events.on.shift(fill_value=True))
-    last = events.groupby(begins.cumsum()).last()
+    begins = new_pair | (log.on & ~log.on.shift(fill_value=True))
+    last = log.groupby(begins.cumsum()).last()
     table.notes.append(f"{column} switches contacts on and off")
     if unended := last.on.sum():
         note = f"{count(unended, 'contact')} never ended, and so last until the last row's time"
         table.notes.append(Doubt(note))
-    return events.row[begins].to_numpy(), np.where(last.on, time.max(), last.time)
+    return log.row[begins].to_numpy(), np.where(last.on, time.max(), last.time)

@@ -9,7 +9,7 @@ from .. import _seconds
 from . import _roles, _words
 from ._cells import read_numbers
 from ._events import AS_INSTANTS, may_be_events
-from ._looks import is_clock, is_dates, is_numbers, may_be_length
+from ._looks import is_calendar, is_clock, is_dates, is_numbers, may_be_length
 from ._report import Doubt
 from ._table import Column, Table
 from ._times import read_times
@@ -79,7 +79,7 @@ def doubt_instants(table: Table, clock: Column, used: list[Any]) -> None:
         if column in used or not any(column.values):
             continue
         start, end = sorted((clock, column), key=lambda c: c.position)
-        if column.says(_words.DURATION) or may_be_length(column):
+        if column.says(_words.DURATION) or may_be_length(column) or _is_short_for_length(column):
             advice = f"how long they last, pass duration={column.key!r}"
         elif "-1" in column.values and may_be_events(column):
             advice = f"whether they begin or end, pass end={column.key!r}"
@@ -92,3 +92,12 @@ def doubt_instants(table: Table, clock: Column, used: list[Any]) -> None:
             continue
         note = f"each contact was read as an instant: if {column} says {advice}; if not, end=False"
         table.notes.append(Doubt(note))
+
+
+def _is_short_for_length(column: Column) -> bool:
+    """Named like `len` or `dt`, or only by a unit, like `secs`."""
+    name = column.name.lower()
+    named = name in {"len", "dt", "delta"} or (len(name) > 2 and name in _words.SECONDS_IN)
+    return (
+        named and _words.time_rank(name) is None and is_numbers(column) and not is_calendar(column)
+    )

@@ -51,14 +51,14 @@ def _from_file(path: Any, columns: Any, encoding: str | None, sheet: str | None)
         return _collect(Table(source.name, [], np.empty(0), "", "row", notes), batches, named)
     text = Text(source.name, _source.as_utf8(source, encoding, notes))
     table = Table(source.name, [], np.empty(0), text.separator, "line", notes)
-    _collect(table, text.batches(), named, text.commented_header)
+    _collect(table, text.batches(), named, text)
     if text.comments:
         notes.append(f"skipped {count(text.comments, 'comment line')}")
     return table
 
 
 def _collect(
-    table: Table, batches: Iterator[Batch], named: set[str], comment: list[str] | None = None
+    table: Table, batches: Iterator[Batch], named: set[str], text: Text | None = None
 ) -> Table:
     sample: list[Row] = []
     while len(sample) < SAMPLE and (batch := next(batches, None)):
@@ -84,7 +84,7 @@ def _collect(
     if not body:
         raise InputError(f"{table.name} has a header, {brief(names)}, but no rows of data")
     usual = int(np.bincount([len(row) for row in body]).argmax())
-    if not headed and comment and len(comment) == usual:
+    if not headed and text and len(comment := text.commented_header(sample[start][0])) == usual:
         if _layout.find_start([comment, *body], named) == (0, True):
             names = comment if named or sum(map(_words.is_known, comment)) > 1 else []
     elif len(names) == usual - 1 and (

@@ -11,6 +11,7 @@ from .._nodes import has_repeats
 from . import _columns, _roles, _weights, _words
 from ._cells import blank, gaps_in_nodes, read_nodes, read_numbers
 from ._events import event_column
+from ._layout import is_value
 from ._links import Links, of_matrix
 from ._looks import is_numbers, may_be_length, rough_numbers
 from ._report import Doubt, count
@@ -22,6 +23,8 @@ _FEW_ROWS = 5  # among so few, a link can pass for a line of counts by chance
 def table_links(table: Table, columns: Any, weight: Any, missing: Any) -> Links:
     if columns is None and (matrix := matrix_links(table)) is not None:
         return matrix
+    if columns is None:
+        _check_not_labeled_matrix(table)
     strength, events = _columns.asked_for(table, weight, "weight"), event_column(table)
     first, second = _roles.network_columns(table, columns, [strength, events])
     table.doubt_first_row()
@@ -45,6 +48,25 @@ def table_links(table: Table, columns: Any, weight: Any, missing: Any) -> Links:
     used = f"nodes from columns {first.key!r} and {second.key!r}"
     used += f", weights from {strength.key!r}" if strength else ""
     return Links(nodes, ends[~lone], weights, table.report(used, first, second, strength))
+
+
+def _check_not_labeled_matrix(table: Table) -> None:
+    """Refuse a matrix with a row or a column too many, which is known by its names."""
+    side, *rest = table.columns
+    if len(rest) < 3 or is_numbers(side) or len(side.values) < len(table):
+        return
+    down = {cell.casefold() for cell in side.values if cell and not is_value(cell)}
+    for across in [c.name for c in rest], [c.values[c.codes[0]] for c in rest]:
+        if len(down.intersection(map(str.casefold, across))) > max(2, len(rest) / 2):
+            raise _broken_matrix(table, side, rest[0])
+
+
+def _broken_matrix(table: Table, first: Column, second: Column) -> InputError:
+    return InputError(
+        f"{table.name} looks like a matrix, with {count(len(table), 'row')} and "
+        f"{len(table.columns)} columns: make it square, with the same labels on both sides "
+        f"or none. If it is a list of links, pass columns={(first.key, second.key)}"
+    )
 
 
 def _paired_with_themselves(first: Column, second: Column, gaps: np.ndarray) -> list[Column]:
@@ -89,11 +111,7 @@ def _check_is_list(
     """Refuse a broken matrix, and a first line that may be something other than a link."""
     entries = set(nodes) <= {0, 1} or np.mean(ends[:, 0] == ends[:, 1]) > 0.5
     if entries and columns is None and min(len(table), len(table.columns)) > 2:
-        raise InputError(
-            f"{table.name} looks like a matrix, with {count(len(table), 'row')} and "
-            f"{len(table.columns)} columns: make it square, with the same labels on both sides "
-            f"or none. If it is a list of links, pass columns={(first.key, second.key)}"
-        )
+        raise _broken_matrix(table, first, second)
     if not first.name and not second.name:
         link = " and ".join(brief(nodes[end]) for end in ends[0])
         uses = np.bincount(ends.ravel())

@@ -144,7 +144,12 @@ def _check_not_roster(table: Table, columns: list[Column], roles: Sequence[str])
     few = any(len(c.values) <= 6 for c in labels) and (is_numbers(key) or len(labels) > 1)
     grouped = bool(labels) and len(rest) == 1 and is_numbers(key)
     named = 2 * sum(c.says(_words.TRAIT) for c in rest) >= len(rest)
-    if (named or few or grouped) and not any(map(_overlap, itertools.combinations(columns, 2))):
+    linked = (  # an age or a score is no node, though it may equal one's number
+        _overlap((a, b))
+        for a, b in itertools.combinations(columns, 2)
+        if len({frozenset(_words.TRAIT.intersection(_words.words(c.name))) for c in (a, b)}) == 1
+    )
+    if (named or few or grouped) and not any(linked):
         problem = (
             f"it lists people, and not who met whom: each cell of {key} occurs once, and the "
             "other columns seem to describe it. Read the file of contacts or links instead"

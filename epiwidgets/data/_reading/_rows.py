@@ -47,22 +47,29 @@ class Text:
         self.inside = False  # whether the comments above the table are behind us
         lines = max(data.count(b"\n"), data.count(b"\r")) - 1
         _checks.within_limit(f"the number of lines in {name}", lines, MOST_ROWS, "keep a part")
-        sample, heading = [], ""
-        for line in self._lines():
-            if not _COMMENT.match(line):
-                sample += [line] if line.strip() else []
-            elif not sample:
-                heading = line
+        sample, comment = list[str](), ""
+        self._above: dict[int, str] = {}  # by line, the last comment since the row before
+        for number, line in enumerate(self._lines(), 1):
+            if _COMMENT.match(line):
+                comment = line
+            elif line.strip():
+                sample.append(line)
+                self._above[number], comment = comment, ""
             if len(sample) == SAMPLE:
                 break
         try:
             self.separator = _layout.find_separator(sample)
-            self.commented_header = self._cells(re.sub(r"^\s*(#+|%+)", "", heading))
             self.last = self._cells(sample[-1] if sample else "")
         except csv.Error as why:
             raise InputError(f"{name} is not a table ({why}): check its quotation marks") from None
-        if heading.lstrip().startswith("%") and _words.INFECTED & set(_words.words(heading)):
-            self.commented_header = self._cells(heading)  # "% infected" is a name
+
+    def commented_header(self, line: int) -> list[str]:
+        """The cells of the comment above the table's first line."""
+        comment = self._above.get(line, "")[: csv.field_size_limit()]
+        # "% infected" is a name.
+        if not (comment.lstrip().startswith("%") and _words.INFECTED & set(_words.words(comment))):
+            comment = re.sub(r"^\s*(#+|%+)", "", comment)
+        return self._cells(comment)
 
     def _cells(self, line: str) -> list[str]:
         return [cell.strip() for cell in next(_layout.split([line], self.separator), [])]

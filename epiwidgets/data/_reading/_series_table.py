@@ -12,7 +12,7 @@ from ..._errors import InputError
 from .._seconds import DAY, stamp
 from . import _columns, _roles, _words
 from ._cells import blank, read_numbers
-from ._looks import is_clock, is_dates, is_numbers, is_sorted
+from ._looks import is_clock, is_dates, is_numbers, is_sorted, rough_numbers
 from ._report import Doubt, count
 from ._table import Column, Table
 from ._times import are_years_and_parts, leave_out_untimed, read_times, years_beside
@@ -50,6 +50,11 @@ def series_rows(
         raise InputError(f"{table.name}: {measured} is empty: name another with columns=")
     table.note_rows(gaps, "left out {} without a value")
 
+    out_of = None if population is not None else _denominator(table, [*used, measured], values)
+    if out_of and (nobody := (rough_numbers(out_of) == 0) & ~gaps).any():
+        table.note_rows(nobody, f"left out {{}} with 0 of 0 in {out_of}")
+        values, gaps = np.where(nobody, np.nan, values), gaps | nobody
+
     whole: float | Floats | None = None
     if not unit and (per := _stated_base(measured.name)):
         whole, kind = per, f"rates per {per:,.0f} from {measured}"
@@ -73,6 +78,7 @@ def series_rows(
         kind = f"counts from {measured}, out of {whole:,.15g}"
     else:
         kind = f"counts from {measured}; fractions need population="
+        kind += repr(out_of.name) if out_of else ""
     if population is not None and unit != "count":
         table.notes.append(Doubt("population was not used, since these are not counts"))
     table.refuse(
@@ -89,9 +95,10 @@ def series_rows(
 
 
 def _doubt_prevalence(table: Table, column: Column, values: Floats) -> None:
-    changes = np.diff(values)
-    if len(values) > 3 and changes.min() >= 0 < changes.max() and not column.says(_words.CURRENT):
-        why = "never falls, so it may be a cumulative total"
+    falls = np.count_nonzero(np.diff(values) < 0)  # even a total falls when it is corrected
+    rising = len(values) > 3 and 10 * falls < len(values) and values[0] < values[-1] == values.max()
+    if rising and not column.says(_words.CURRENT):
+        why = f"{'hardly ever' if falls else 'never'} falls, so it may be a cumulative total"
     elif _is_new_or_past(column):
         why = "seems, by its name, to hold new or past cases"
     else:
@@ -136,6 +143,21 @@ def _population_column(table: Table, population: Any, measured: Column) -> Colum
         return _columns.find(table, population, "population")
     found = [c for c in table.columns if _is_population(c) and c is not measured and any(c.values)]
     return found[0] if population is None and len(found) == 1 else None
+
+
+def _denominator(table: Table, used: list[Column], values: Floats) -> Column | None:
+    """The one column that seems to say among how many the infected were counted."""
+    able = [
+        c
+        for c in table.columns
+        if c not in used
+        and c.says(_words.OUT_OF | _words.POPULATION)
+        and not c.says(_words.MEASURE)
+        and not ((sizes := rough_numbers(c)) < values).any()
+        and ((sizes > 0) & (values >= 0)).any()
+        and not (c.says({"total"}) and is_sorted(c))  # a running total may begin at 0
+    ]
+    return able[0] if len(able) == 1 else None
 
 
 def _find_columns(table: Table, population: Any) -> list[Column]:

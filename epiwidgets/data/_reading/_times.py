@@ -80,12 +80,12 @@ def are_years_and_parts(column: Column) -> bool:
 def years_beside(table: Table, column: Column) -> Column | None:
     """The column that says in which year each numbered week or month lies."""
     name = set(words(column.name))
-    if not name & {"week", "month"} or (parts := _whole(column, r"\d\d?")) is None:
+    if not name & {"week", "month"} or (parts := _whole(column, 0, 99)) is None:
         return None
     for other in table.columns:
         if (
             set(words(other.name)) - name == {"year"}
-            and (years := _whole(other, r"(1[89]|20)\d\d")) is not None
+            and (years := _whole(other, 1800, 2099)) is not None
         ):
             given = ~np.isnan(years + parts)
             in_order = parts[given][np.lexsort((parts[given], years[given]))]
@@ -95,11 +95,11 @@ def years_beside(table: Table, column: Column) -> Column | None:
     return None
 
 
-def _whole(column: Column, pattern: str) -> Floats | None:
-    """By row, with NaN for gaps. None unless all else fits the pattern, or is like pandas' 7.0."""
-    cells = ["nan" if cell.lower() in NO_NUMBER else cell for cell in column.values]
-    fits = all(re.fullmatch(rf"nan|{pattern}(\.0+)?", cell) for cell in cells)
-    return np.array(cells, float)[column.codes] if fits and set(cells) != {"nan"} else None
+def _whole(column: Column, low: int, high: int) -> Floats | None:
+    """By row, with NaN for gaps. None unless all else is a whole number in this range."""
+    values = rough_numbers(column)
+    fits = (values >= low) & (values <= high) & (values % 1 == 0)
+    return values if fits.any() and (fits | column.rows(NO_NUMBER)).all() else None
 
 
 def _weeks_or_months(table: Table, column: Column, years: np.ndarray, parts: np.ndarray) -> Floats:

@@ -14,12 +14,16 @@ from ._looks import counts_rows, is_calendar, is_numbers, is_sorted, may_be_leng
 from ._report import Doubt
 from ._table import Column, Table
 
-_ANSWERS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
+_ANSWERS = dict.fromkeys(("true", "t", "yes", "y"), "1") | dict.fromkeys(
+    ("false", "f", "no", "n"), "0"
+)
 
 
 def _as_numbers(column: Column) -> Column:
     """Yes and no, as 1 and 0."""
-    if len(column.values) > 9:
+    cells = set(map(str.lower, column.values[:10]))
+    # Among other letters, F or N is no answer.
+    if len(column.values) > 9 or any(len(c) == 1 and c.isalpha() for c in cells - _ANSWERS.keys()):
         return column
     return replace(column, values=[_ANSWERS.get(cell.lower(), cell) for cell in column.values])
 
@@ -68,7 +72,7 @@ def doubt_zeros(table: Table, spare: list[Column]) -> None:
     able = [c for c in spare if not c.says({"rssi", "distance"})]
     if len(able) > 1:  # the other may be a time
         able = [c for c in able if not is_sorted(c)]
-    if len(able) == 1 and (rough_numbers(_as_numbers(able[0])) == 0).any():
+    if able and np.all([rough_numbers(_as_numbers(c)) == 0 for c in able], axis=0).any():
         table.notes.append(
             Doubt(
                 f"{able[0]} was ignored: if its 0 or no means that a pair did not meet, "

@@ -27,10 +27,12 @@ SECONDS_IN = {
     for word in names.split()
 }
 ON = {"+", "on", "up", "start", "begin", "add", "added", "open", "connect", "connected", "create"}
-ON |= {"created", "form", "formed", "enter", "activate", "onset", "started", "insert"}
+ON |= {"created", "form", "formed", "enter", "activate", "onset", "started", "insert", "join"}
 OFF = {"-", "−", "off", "down", "remove", "removed", "delete", "close", "closed"} | FINISH
 OFF |= {"disconnect", "disconnected", "dissolve", "dissolved", "leave", "exit", "deactivate"}
-OFF |= {"deleted", "del"}
+OFF |= {"deleted", "del", "part"}
+# Connect and disconnect, add and remove, start and end: too short to be sure without their order.
+ON_OFF_CODES = {"c/d", "a/r", "a/d", "i/d", "s/e", "b/e", "u/d", "o/c", "j/l", "in/out"}
 EVENT = {"event", "state", "status", "action", "change", "on"}
 ENDS = {
     frozenset(pair.split("/"))
@@ -44,6 +46,7 @@ ENDS = {
 END = {word for pair in ENDS for word in pair if not word.isdigit()}
 NODE = {"id", "node", "vertex", "person", "user", "name", "individual", "participant", "agent"}
 TRAIT = {"class", "sex", "gender", "age", "role", "grade", "department", "group", "status"}
+TRAIT |= {"score", "height", "ward"}
 STRENGTH = {"weight", "weights", "w", "strength", "count", "frequency", "freq", "value", "contacts"}
 WEIGHT = STRENGTH | {"duration", "distance", "rssi", "rating"}  # of a link, and so no node
 
@@ -53,6 +56,7 @@ COUNT = {"count", "counts", "cases", "number", "people"}
 FRACTION = {"fraction", "share", "proportion"}
 PERCENT = {"%", "percent", "percentage", "pct"}
 POPULATION = {"population", "pop"}
+OUT_OF = {"patients", "tested", "tests", "enrolled", "sample", "denominator", "total", "n"}
 NOT_PREVALENCE = {
     *("new", "newly", "incidence", "cumulative", "cum", "ever", "deaths", "dead"),
     *("recovered", "convalescent", "susceptible", "vaccinated"),

@@ -3,9 +3,15 @@
 import sys
 from typing import Any
 
+# An output cannot be removed on its own, and an empty one would still take up a line.
+_GONE = (
+    '<span class="ew-gone"></span>'
+    "<style>.jp-OutputArea-child:has(> .jp-RenderedHTML > .ew-gone) {display: none}</style>"
+)
+
 
 class _Display:
-    """A file for tqdm that keeps one output up to date, and empties it when the bar is wiped."""
+    """A file for tqdm that keeps one output up to date, and hides it when the bar is wiped."""
 
     encoding = "utf-8"
 
@@ -15,10 +21,10 @@ class _Display:
     def write(self, text: str) -> None:
         from IPython.display import display
 
-        shown = {"text/plain": text.strip()} if text.strip() else {}
+        shown = {"text/plain": text.strip()} if text.strip() else {"text/html": _GONE}
         if self._output:
             self._output.update(shown, raw=True)
-        elif shown:
+        elif text.strip():
             self._output = display(shown, raw=True, display_id=True)
 
     def flush(self) -> None:

@@ -55,7 +55,7 @@ def test_a_reopened_lesson_shows_stills_however_it_was_saved(lab):
         assert notebook.explorers.count() == 1
 
 
-def test_a_progress_bar_leaves_no_text_and_no_pink_stripe(lab):
+def test_a_progress_bar_leaves_no_line_and_no_pink_stripe(lab):
     work = """import time, tqdm
 from epiwidgets.models import _running
 _running._QUIET_SECONDS = 0.01
@@ -63,14 +63,16 @@ _running.tqdm = lambda **options: tqdm.tqdm(**options, disable=False)  # the tes
 with _running.progress("Simulating", 4) as bar:
     for _ in range(4):
         time.sleep(0.5)
-        bar.update()"""
+        bar.update()
+print("done")"""
     write(lab, "bar", work)
     with lab.open("bar") as notebook:
         notebook.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
         output = notebook.page.locator(".jp-OutputArea")
         expect(output).to_contain_text("Simulating", timeout=PATIENCE * 1000)
         notebook.execute("pass")
-        expect(output).to_have_text("")
+        expect(output).to_have_text("done", use_inner_text=True)
+        expect(output.locator(".jp-OutputArea-child:visible")).to_have_count(1)
         assert notebook.errors() == []
 
 

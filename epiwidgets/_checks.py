@@ -26,6 +26,11 @@ def brief(value: object) -> str:
     return _SHORT.repr(value.item() if isinstance(value, np.generic) else value)
 
 
+def printable(text: str) -> str:
+    """A file's name or cells must not be able to steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
 def _span(low: float, high: float, above: bool) -> str:
     if high < math.inf:
         return f" above {low:g} and at most {high:g}" if above else f" from {low:g} to {high:g}"

@@ -64,37 +64,27 @@ def _parser() -> argparse.ArgumentParser:
             help=f"your lessons (default: ./{_FOLDER}, or here if this is that folder)",
         )
     added["fresh"].add_argument("lesson", help="its number or name")
-    added["describe"].add_argument("file", type=Path)
-    added["describe"].add_argument(
-        "--columns", nargs="+", metavar="COLUMN", help="names, or positions from 0, to read"
-    )
-    added["describe"].add_argument(
-        "--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/02 is 1 February"
-    )
-    added["describe"].add_argument("--decimal", choices=[".", ","], help="the decimal mark")
-    added["describe"].add_argument("--encoding", help="such as cp1251")
-    added["describe"].add_argument("--sheet", help="the name of a workbook's sheet")
-    added["describe"].add_argument("--population", help="a series' group size, or its column")
-    added["describe"].add_argument(
-        "--unit", choices=["count", "fraction", "percent"], help="of a series' values"
-    )
-    added["describe"].add_argument("--end", metavar="COLUMN", help="when each contact ends")
-    added["describe"].add_argument("--duration", metavar="COLUMN", help="how long each lasts")
-    added["describe"].add_argument("--duration-unit", metavar="UNIT", help="such as s, min or h")
-    added["describe"].add_argument("--weight", metavar="COLUMN", help="each row's weight")
-    added["describe"].add_argument(
-        "--missing", nargs="+", metavar="CELL", help="what stands for no value, such as -1"
-    )
-    added["grade"].add_argument("folder", type=Path, help="a folder or a zip of notebooks")
-    added["grade"].add_argument(
-        "--exercises", type=Path, metavar="FILE.py", help="your own exercises; this file is run"
-    )
-    added["grade"].add_argument(
-        "--roster", type=Path, metavar="FILE", help="a Canvas or Moodle gradebook, as CSV"
-    )
-    added["grade"].add_argument(
-        "--output", type=Path, help="a new CSV file (default: the first free of grades.csv, …)"
-    )
+
+    add = added["describe"].add_argument
+    add("file", type=Path)
+    add("--columns", nargs="+", metavar="COLUMN", help="names, or positions from 0, to read")
+    add("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/02 is 1 February")
+    add("--decimal", choices=[".", ","], help="the decimal mark")
+    add("--encoding", help="such as cp1251")
+    add("--sheet", help="the name of a workbook's sheet")
+    add("--population", help="a series' group size, or its column")
+    add("--unit", choices=["count", "fraction", "percent"], help="of a series' values")
+    add("--end", metavar="COLUMN", help="when each contact ends")
+    add("--duration", metavar="COLUMN", help="how long each lasts")
+    add("--duration-unit", metavar="UNIT", help="such as s, min or h")
+    add("--weight", metavar="COLUMN", help="each row's weight")
+    add("--missing", nargs="+", metavar="CELL", help="what stands for no value, such as -1")
+
+    add = added["grade"].add_argument
+    add("folder", type=Path, help="a folder or a zip of notebooks")
+    add("--exercises", type=Path, metavar="FILE.py", help="your own exercises; this file is run")
+    add("--roster", type=Path, metavar="FILE", help="a Canvas or Moodle gradebook, as CSV")
+    add("--output", type=Path, help="a new CSV file (default: the first free of grades.csv, …)")
     return parser
 
 
@@ -124,9 +114,8 @@ def _describe(options: argparse.Namespace) -> None:
     hints = {name: getattr(options, name) for name in names}
     for name in "population", "end", "duration", "duration_unit", "weight":
         hints[name] = typed(getattr(options, name))
-    given = {name: hint for name, hint in hints.items() if hint is not None}
     try:
-        print(describe(options.file, columns, **given))
+        print(describe(options.file, columns, **hints))
     except InputError as error:
         if not re.search(rf"\b(columns|{'|'.join(hints)})=", str(error)):
             raise

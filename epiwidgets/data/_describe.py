@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from .._checks import printable
 from .._errors import InputError
 from ._reading import _columns, _roles, _source, _words
 from ._reading._events import event_column
@@ -12,7 +13,6 @@ from ._reading._graph_files import file_links
 from ._reading._loading import read_table
 from ._reading._looks import is_dates, is_numbers, is_sorted
 from ._reading._network_table import matrix_links
-from ._reading._report import printable
 from ._reading._table import Table
 from .contacts import read_contacts
 from .networks import read_network

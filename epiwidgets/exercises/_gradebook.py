@@ -124,8 +124,7 @@ def report(table: pd.DataFrame) -> list[str]:
         lines.append(f"No notebook was matched to: {'; '.join(absent)}")
     if left_out := table.attrs["left_out"]:
         lines.append(f"Left out, since they are not notebooks: {', '.join(left_out)}")
-    # A file's name could hold codes that a terminal obeys.
-    return ["".join(c if c.isprintable() else "?" for c in line) for line in dict.fromkeys(lines)]
+    return [_checks.printable(line).replace("\n", " ") for line in dict.fromkeys(lines)]
 
 
 def exercises_in(path: Path) -> Mapping[str, Any]:

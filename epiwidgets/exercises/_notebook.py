@@ -67,7 +67,7 @@ def read(content: bytes) -> Notebook:
                     else:
                         notebook.faults.append(found)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"cannot be read: {error}") from None
+        raise InputError(f"it is not a whole notebook ({error}): ask for it again") from None
     except (KeyError, TypeError, AttributeError):
         raise InputError("it is JSON, but not a notebook") from None
     return notebook

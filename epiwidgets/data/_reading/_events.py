@@ -1,5 +1,7 @@
 """Contacts that are logged as events: a row when each begins, and a row when it ends."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +13,8 @@ from ._table import Column, Table
 
 AS_INSTANTS = "To read each row as an instant, pass end=False"
 _MOST_SIGNS = 8
+_SAMPLE = 20_000  # rows that show whether two codes take turns
+_LINK = re.compile(r"[ _.-]?(link|edge|tie|contact|connection)[ _.-]?")
 _PLAIN = ({"+1", "-1"}, {"1", "-1"}, {"1", "0"}, {"true", "false"})
 _ON, _OFF = _words.ON | {"1", "+1", "true"}, _words.OFF | {"0", "-1", "false"}
 
@@ -21,8 +25,8 @@ def _signs(column: Column) -> set[str]:
 
 
 def _meaning(signs: set[str], words: set[str]) -> set[str]:
-    """The signs that are one of these words, or hold one as `link_up` does."""
-    return {sign for sign in signs if sign in words or words.intersection(_words.words(sign))}
+    """The signs that are one of these words, alone or as in `link_up`."""
+    return {sign for sign in signs if (_LINK.sub("", sign) or sign) in words}
 
 
 def _worded(column: Column) -> tuple[set[str], set[str]] | None:
@@ -58,17 +62,16 @@ def coded_events(
 
     It is used if they are the initials of such words, like C and D, and else only pointed out.
     """
+    rows = (pairs.sum(1) - pairs[0].sum()) % (len(time) // _SAMPLE + 1) == 0  # whole pairs
     for column in filter(_is_coded, spare):
-        if column.rows({""}).any():
-            continue
-        on, off = _by_first_row(column, time)
-        log = _log(time, pairs, column.rows(on)).drop_duplicates(["i", "j", "time", "on"])
+        (on,), (off,) = _by_first_row(column, time)
+        log = _log(time[rows], pairs[rows], column.rows({on})[rows])
+        log = log.drop_duplicates(["i", "j", "time", "on"])
         was_on = log.on.shift(fill_value=False) & log.duplicated(["i", "j"])
-        if was_on[log.on].mean() > 0.1 or was_on[~log.on].mean() < 0.9:
+        if not (was_on[log.on].mean() <= 0.1 and was_on[~log.on].mean() >= 0.9):
             continue
-        (first,), (second,) = on, off
-        turns = f"{first!r} and {second!r} take turns in {column}"
-        if f"{first}/{second}" in _words.ON_OFF_CODES:
+        turns = f"two codes take turns in {column}"
+        if f"{on}/{off}" in _words.ON_OFF_CODES:
             table.notes.append(Doubt(f"{turns}, and were read as on and off. {AS_INSTANTS}"))
             return column
         if (~log.on).sum() > 1:
@@ -79,7 +82,8 @@ def coded_events(
 
 def _by_first_row(column: Column, time: Floats) -> tuple[set[str], set[str]]:
     """Of two codes, the earliest means on."""
-    on = {column.values[column.codes[time.argmin()]].lower()}
+    first = np.where(column.rows({""}), np.inf, time).argmin()
+    on = {column.values[column.codes[first]].lower()}
     return on, _signs(column) - on
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..._checks import printable
+
 
 class Doubt(str):
     """A note on something that may have changed the answer, and so is a warning as well."""
@@ -23,8 +25,3 @@ def told(notes: Iterable[str], name: str) -> tuple[str, ...]:
         if isinstance(note, Doubt):
             warnings.warn(printable(f"{name}: {note}"), stacklevel=3)
     return tuple(map(str, distinct))
-
-
-def printable(text: str) -> str:
-    """A file's name or cells must not be able to steer the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)

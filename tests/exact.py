@@ -6,8 +6,8 @@ import numpy as np
 from scipy.linalg import expm
 
 
-def expected_value(start, transitions, observe, time):
-    """E[observe(state)] at `time` in a continuous-time Markov chain.
+def law_at(start, transitions, time):
+    """The probability of each state at `time` in a continuous-time Markov chain.
 
     `start` maps states to probabilities; `transitions(state)` yields (next state, rate).
     """
@@ -24,7 +24,43 @@ def expected_value(start, transitions, observe, time):
         generator[source, target] += rate
         generator[source, source] -= rate
     law = np.array([start.get(state, 0.0) for state in states]) @ expm(generator * time)
-    return law @ [observe(state) for state in states]
+    return dict(zip(states, law, strict=True))
+
+
+def expected_value(start, transitions, observe, time):
+    """E[observe(state)] under `law_at`."""
+    law = law_at(start, transitions, time)
+    return np.array(list(law.values())) @ [observe(state) for state in law]
+
+
+def assert_risks_and_cases(runs, start, eras):
+    """Compare SIS runs with the chain that follows each (transitions, duration) of `eras` in turn.
+
+    A state is a tuple of 0s and 1s for who is ill, and whatever else the transitions need.
+    The first cases must be the same in all states of `start`.
+    """
+
+    def chance_of_dead_end(moves):
+        law = start
+        for transitions, duration in eras:
+            law = law_at(
+                law, lambda old, t=transitions: moves(old, t(old)) if old else (), duration
+            )
+        return law.get(None, 0)
+
+    def ending_rarely(old, moves):  # at an infection, so that the chance is in proportion to them
+        for new, rate in moves:
+            yield new, rate
+            yield None, 1e-7 * rate * (sum(new[0]) > sum(old[0]))
+
+    assert_agrees(runs.cases, chance_of_dead_end(ending_rarely) / 1e-7)
+    for node, seen in enumerate(runs.risk):
+        risk = 1
+        if not all(state[0][node] for state in start):
+            risk = chance_of_dead_end(
+                lambda old, moves, i=node: [(None if new[0][i] else new, r) for new, r in moves]
+            )
+        assert abs(seen - risk) <= 4 * np.sqrt(risk * (1 - risk) / len(runs.cases))
 
 
 def changed(values, index, value):

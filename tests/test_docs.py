@@ -1,11 +1,14 @@
-"""The manual points only at things that exist."""
+"""The manual points only at things that exist, and its examples print what it says."""
 
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+import epiwidgets as ew
 from epiwidgets._course import lessons
+from tests import real_files
 
 ROOT = Path(__file__).parents[1]
 
@@ -44,3 +47,23 @@ def test_the_readmes_example_runs_and_gives_the_numbers_in_its_comments():
     claims = re.findall(r"^(.+?)  # about (\d+)", example, re.M)
     assert claims
     assert [round(eval(code, names)) for code, _ in claims] == [int(said) for _, said in claims]
+
+
+@pytest.mark.parametrize("real", [False, pytest.param(True, marks=real_files.needed)])
+def test_the_examples_of_diseases_print_what_the_page_shows(real, monkeypatch, capsys):
+    if real:
+        monkeypatch.setenv("EPIWIDGETS_DATA", str(real_files.FOLDER))
+    else:  # the ward may not be shipped, so its figures are checked only where its file is
+        pairs = np.random.default_rng(1).integers(75, size=(300, 2))
+        pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+        ward = ew.Contacts(1200 * np.arange(len(pairs)), pairs)
+        monkeypatch.setattr(ew.datasets, "hospital", lambda: ward)
+    page, names = text_of("docs/diseases.md"), {}
+    examples = re.findall(r"```python\n(.*?)```\n\n```text\n(.*?)```", page, re.DOTALL)
+    assert len(examples) == page.count("```python") > 0
+    for code, shown in examples:
+        exec(code, names)
+        printed = capsys.readouterr().out
+        if "hospital" in code and not real:
+            printed, shown = (re.sub(r"[\d.]+", "#", text) for text in (printed, shown))
+        assert printed == shown

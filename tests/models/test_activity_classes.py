@@ -8,21 +8,22 @@ import pytest
 
 import epiwidgets as ew
 from epiwidgets.models._running import Cancelled, Stop, supervised
-from tests.exact import assert_agrees, changed, expected_value
+from tests.exact import assert_agrees, assert_risks_and_cases, changed, expected_value
 
 FLU, TWITTER = ew.ActivityClasses.flu(), ew.ActivityClasses.twitter()
 TINY = ew.ActivityClasses([0.3, 4, 9, 0, 1.5], [0.4, 0.2, 0, 0.2, 0.2], 0.7, 0.5, n=5)
 TINY_ACTIVITY = [0.3, 0.3, 4, 0, 1.5]
 
 
-def node_moves(sick):
+def node_moves(sick, infection=0.7, recovery=0.5):
     """The paper's rules, node by node: each caller picks one of all five, itself included."""
     for caller, activity in enumerate(TINY_ACTIVITY):
         if sick[caller]:
-            yield changed(sick, caller, 0), 0.5
+            yield changed(sick, caller, 0), recovery
         for called in range(5):
             if sick[caller] != sick[called]:
-                yield changed(sick, called if sick[caller] else caller, 1), activity * 0.7 / 5
+                catcher = called if sick[caller] else caller
+                yield changed(sick, catcher, 1), activity * infection / 5
 
 
 @pytest.mark.parametrize(
@@ -41,6 +42,17 @@ def test_simulation_matches_the_exact_chain_of_nodes(initial, starts):
         seen = runs.prevalence[:, time]
         assert_agrees(seen, expected_value(law, node_moves, np.mean, time))
         assert_agrees(seen == 0, expected_value(law, node_moves, lambda s: not any(s), time))
+
+
+@pytest.mark.parametrize("first", [0, 2])  # node 0 shares its class with node 1
+def test_cases_and_risks_over_a_change_match_the_exact_chain_of_nodes(first):
+    def moves(*rates):
+        return lambda state: [((sick,), rate) for sick, rate in node_moves(*state, *rates)]
+
+    later = {1.2: TINY.replace(infection=0.3, recovery=1)}
+    runs = TINY.simulate(3, 40_000, [first], seed=1, points=4, changes=later)
+    start = {(changed((0,) * 5, first, 1),): 1}
+    assert_risks_and_cases(runs, start, [(moves(), 1.2), (moves(0.3, 1), 1.8)])
 
 
 def test_twitter_at_full_size_follows_the_equations():

@@ -98,6 +98,11 @@ def test_a_step_may_be_a_length_of_time(step):
     assert ew.Replay(ew.Contacts(times, [(1, 2), (2, 3)]), step, 0.5, 0.1).period == 3
 
 
+def test_a_month_between_two_dates_has_all_its_hours():
+    june = ew.datasets.messages().between("2004-06-01", "2004-07-01")
+    assert ew.Replay(june, "1h", 0.5, 0.1).period == 720
+
+
 def test_summaries_keep_the_span_the_disease_and_who_is_immune():
     contacts = ew.Contacts([3, 4, 5, 10], [(0, 1), (1, 2), (2, 3), (3, 4)])
     model = ew.Replay(contacts.observed(0, 150), 1, 0.5, 0.1, {0, 3}, ew.Disease(2, 5))
@@ -139,6 +144,7 @@ STUCK = np.pad(CYCLE, (0, 1))  # with a second closed class, it never forgets it
         (ew.LinkCutting.karate(3, 1), 1e12),
         (ew.Switching([CLUB] * 4, STUCK, 3, 1), 10),
         (ew.ActivityClasses.flu(), 1e9),
+        (ew.Rewiring(100, 10, 1, 1, 0.5, 0.5, 0.5, 2), 1e12),
         (ew.ActivityDriven(np.ones(2_000), 50, 1, 0.1), 10**7),
         (ew.Replay(ew.Contacts([0] * 19_900, list(nx.complete_graph(200).edges)), 1, 1, 0), 10**7),
     ],
@@ -151,8 +157,12 @@ def test_work_without_end_is_refused(model, duration, monkeypatch):
 
 
 def test_a_long_duration_is_spared_if_the_epidemic_ends_early():
-    fading = ew.ActivityClasses.flu().replace(infection=0.1)
-    for model in (ew.Static(CLUB, 0.16, 1), ew.Static(CLUB, 3, 1, disease="SIR"), fading):
+    for model in (
+        ew.Static(CLUB, 0.16, 1),
+        ew.Static(CLUB, 3, 1, disease="SIR"),
+        ew.ActivityClasses.flu().replace(infection=0.1),
+        ew.Rewiring(100, 10, 0.05, 1, 0.5, 0.5, 0.5, 2),
+    ):
         assert model.simulate(1e12, 3, initial=0.5, seed=1).mean[-1] == 0
 
 

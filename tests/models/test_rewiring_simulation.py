@@ -3,6 +3,7 @@ import math
 import pickle
 import threading
 from collections import Counter, defaultdict
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -13,7 +14,7 @@ from scipy import stats
 
 import epiwidgets as ew
 from epiwidgets.models._running import Cancelled, Stop, supervised
-from tests.exact import assert_agrees, changed, expected_value, sis_moves
+from tests.exact import assert_agrees, assert_risks_and_cases, changed, expected_value, sis_moves
 
 BISTABLE = ew.Rewiring(200, 10, 0.7, 1, 0.04, 0.5, 0.5, 200)
 
@@ -45,16 +46,17 @@ def reviews(model, sick, links):
                 yield moved, chance / 2 / len(strangers)
 
 
-def exact_mean(model, initial, observe, time):
-    def transitions(state):
-        sick, links = state
-        rates = [model.infection] * model.n, [model.recovery] * model.n
-        for after, rate in sis_moves(sick, links, *rates):
-            yield (after, links), rate
-        for moved, chance in reviews(model, sick, links):
-            yield (sick, moved), model.rewiring_rate * chance
+def transitions(model, state):
+    sick, links = state
+    rates = [model.infection] * model.n, [model.recovery] * model.n
+    for after, rate in sis_moves(sick, links, *rates):
+        yield (after, links), rate
+    for moved, chance in reviews(model, sick, links):
+        yield (sick, moved), model.rewiring_rate * chance
 
-    return expected_value(tiny_start(model, initial), transitions, observe, time)
+
+def exact_mean(model, initial, observe, time):
+    return expected_value(tiny_start(model, initial), partial(transitions, model), observe, time)
 
 
 def contact_moves(model, alpha, sick, links):
@@ -82,6 +84,14 @@ def test_simulation_matches_the_master_equation(degree, breaking):
     model = ew.Rewiring(4, degree, 1.5, 1, *breaking, 6)
     runs = model.simulate(1.5, runs=40_000, initial=[0, 1], seed=1, points=3)
     assert_agrees(runs.prevalence[:, -1], exact_mean(model, [0, 1], lambda s: np.mean(s[0]), 1.5))
+
+
+def test_cases_and_risks_over_a_change_match_the_master_equation():
+    before = ew.Rewiring(4, 2, 0.5, 0.2, 0, 1, 0, 6)  # it isolates the ill, which must last
+    after = before.replace(infection=2, recovery=1, rewiring_rate=0.1)
+    runs = before.simulate(1.5, 40_000, [0], seed=1, points=3, changes={0.9: after})
+    eras = [(partial(transitions, before), 0.9), (partial(transitions, after), 0.6)]
+    assert_risks_and_cases(runs, tiny_start(before, [0]), eras)
 
 
 def test_filmed_links_match_the_master_equation():

@@ -71,7 +71,8 @@ def _seir(graph: nx.Graph) -> Row:
         [
             lambda: model.simulate(100, seed=1, threads=1),
             lambda: EoN.Gillespie_simple_contagion(graph, alone, induced, first, ["R"], tmax=100),
-        ]
+        ],
+        rounds=1,  # EoN takes many seconds
     )
     check("SEIR: the final size", result.recovered[0, -1], recovered[-1] / len(graph), 0.03)
     return faster("SEIR, the same graph, against EoN `Gillespie_simple_contagion`", ours, peer, 500)

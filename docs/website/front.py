@@ -50,7 +50,7 @@ def _card(card: Card) -> str:
 def _the_course_in_a_picture(pictures: Path) -> str:
     """One epidemic, one plan and what it achieves, all computed here."""
     club = nx.karate_club_graph()
-    model = ew.EdgeMarkovSIS(club, ew.LinkProcess.on_off(1, 1), infection=1.0, recovery=1)
+    model = ew.EdgeMarkov(club, ew.LinkProcess.on_off(1, 1), infection=1.0, recovery=1)
     plan = ew.allocate(model, budget=12, infection=ew.Lever(best=0.1))
     places = nx.kamada_kawai_layout(club, weight=None)
     moment, money, illness = (

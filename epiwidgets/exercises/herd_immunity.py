@@ -49,9 +49,6 @@ _OUTBREAK = Build(
         matrix $A$ of lesson 0. `ill` and `susceptible` hold True or False for each person, and
         `rng.random(n)` gives `n` random numbers between 0 and 1.""",
     scaffold="""
-        import numpy as np
-
-
         def outbreak(adjacency, transmissibility, first, rng):
             n = len(adjacency)
             ill = np.arange(n) == first
@@ -96,7 +93,10 @@ _OUTBREAK = Build(
     ],
     mistakes={
         "Those who have been ill must leave `susceptible`.": ("susceptible & ~ill", "susceptible"),
-        "Only the susceptible can fall ill.": ("susceptible & (rng", "(rng"),
+        "Only the susceptible can fall ill, and the recovered are never susceptible again.": (
+            "susceptible & (rng",
+            "(rng",
+        ),
         "Each person needs a random number of their own.": ("random(n)", "random()"),
         "Chances do not add up: work out the chance of escaping every ill neighbor.": (
             "1 - (1 - transmissibility) ** exposures",

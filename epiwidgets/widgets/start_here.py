@@ -233,7 +233,9 @@ class ContactOrder(Explorer):
             _Timeline("A meets B first", [(0, 1), (1, 2)]),
             _Timeline("B meets C first", [(1, 2), (0, 1)]),
         ]
-        cases = Plot(Axis("infection chance β", 0, 1), Axis("mean number infected", 1, 3), "Day 2")
+        cases = Plot(
+            Axis("infection chance β", 0, 1), Axis("mean number infected", 1, 3), "After both days"
+        )
         chance = np.linspace(0, 1, 41)
         Line(cases, "A meets B first", PURPLE).set(chance, 1 + chance + chance**2)
         Line(cases, "B meets C first", GREEN, "dashed").set(chance, 1 + chance)
@@ -283,7 +285,8 @@ def predict_survival() -> Prediction:
             At $\beta = 0.15$ hardly any run lasts, at 0.2 one in ten does, and at 0.4 nearly all
             do. The points lift off the floor at about 0.2. That is close to where an average
             member, with 4.6 links and one week, would pass on one infection: $1/4.6 = 0.22$. But
-            averages are a poor guide to networks, as the next section shows.""",
+            that is only an estimate: where a few members hold most of the links, a disease can last
+            far below it. The next section finds a rate below which *no* disease can.""",
         axis="infection rate β",
         hold_answer=True,
     )

@@ -21,14 +21,24 @@ def test_the_tree_shows_each_transmission_of_the_first_generations():
     explorer = explore.FamilyTree().set(run=2, count=True)
     history = explorer.model.history(1000, 5 / 2000, seed=2, points=2)
     log, generations = history.transmissions, [np.flatnonzero(history.infected[0])]
-    for _ in range(3):
+    for _ in range(2):
         generations.append(log.target[log.source.isin(generations[-1])])
     counts = list(map(len, generations))
     filled = drawn(explorer, "case, with all whom it infected")
-    assert [(filled.y == height).sum() for height in (3, 2, 1)] == counts[:3]
-    assert len(drawn(explorer, "case, not followed further")) == counts[3] > 0
+    assert [(filled.y == height).sum() for height in (2, 1)] == counts[:2]
+    assert len(drawn(explorer, "case, not followed further")) == counts[2] > 0
     assert drawn(explorer, "who infected whom").y.notna().sum() == 2 * sum(counts[1:])
-    assert f"{sum(counts[1:]) / sum(counts[:3]):.2f} each" in explorer.summary
+    assert f"{sum(counts[1:]) / sum(counts[:2]):.2f} each" in explorer.summary
+    last = max(np.flatnonzero(log.target.isin(np.concatenate(generations[1:]))))
+    assert f"ill, {(5 + last + 1) / 2000:.0%} of the town" in explorer.summary
+
+
+def test_many_trees_average_close_to_the_reproduction_number():
+    explorer, sources, caused = explore.FamilyTree(), 0, 0
+    for run in range(1, 21):
+        sources += len(drawn(explorer.set(run=run), "case, with all whom it infected"))
+        caused += drawn(explorer, "who infected whom").y.notna().sum() / 2
+    assert caused / sources == pytest.approx(2, abs=0.3)  # two and a half standard errors
 
 
 def test_the_wave_overshoots_the_threshold_and_ends_on_the_final_size_curve():

@@ -45,7 +45,7 @@ def test_both_orders_agree_with_their_formulas():
     explorer = ContactOrder().set(infection=0.5)
     np.testing.assert_allclose(drawn(explorer, "simulations").y, [1.75, 1.5], atol=0.03)
     for order, chances in ("A meets B first", [1, 0.5, 0.25]), ("B meets C first", [1, 0.5, 0]):
-        curve = drawn(explorer, order, "Day 2")
+        curve = drawn(explorer, order, "After both days")
         np.testing.assert_allclose(
             np.interp([0, 0.5, 1], curve.x, curve.y), [1, sum(chances), np.count_nonzero(chances)]
         )

@@ -151,7 +151,7 @@ class FirstCase(Explorer):
         super().__init__(
             "What comes of a single case?",
             model,
-            {"r0": r0_slider(model), "stages": menu("illnesses' lengths", lengths)},
+            {"r0": r0_slider(model), "stages": menu("the lengths of illnesses", lengths)},
             [sizes, curves],
             jobs=[
                 Job(self._simulate, [self._bars, self._found_size, self._found_chance]),
@@ -202,9 +202,9 @@ def predict_first_case() -> Prediction:
     """Guess how the sizes of many outbreaks are spread."""
     choices = [
         "Nearly all infect about 80%",
-        "Most infect 30% to 60%",
+        "Most infect between 30% and 60%",
         "Any size up to 80% is about as likely",
-        "Some infect about 80%, the rest almost nobody",
+        "Some infect 80%, the rest very few",
     ]
 
     def answer(explorer: FirstCase) -> str:
@@ -221,5 +221,5 @@ def predict_first_case() -> Prediction:
             they may all recover without infecting anyone. Once there are a few dozen, they cannot
             all be unlucky, and nothing stops the epidemic but running out of people. So the mean
             size, a little over 40%, describes an outbreak that never happens. Lower $R_0$ toward
-            1, and watch the two humps merge.""",
+            1, and watch the two humps merge. Section 4 explains the right plot and the menu.""",
     )

@@ -15,7 +15,7 @@ from ..parts._controls import run_slider
 from ._towns import r0_slider, sir_or, to_the_end, town
 
 _FIRST_CASES = 5
-_LAST = 3  # the last generation that is drawn
+_LAST = 2  # the last generation that is drawn: by the next, the town is running out of people
 
 
 def _places(tree: nx.DiGraph, roots: list[Hashable]) -> dict[Hashable, tuple[float, int]]:
@@ -41,7 +41,7 @@ class FamilyTree(Explorer):
     def __init__(self, model: Static | None = None) -> None:
         model = sir_or(model, town)
         rows = [f"generation {number}" for number in range(_LAST, -1, -1)]
-        plot = Plot(Axis("", 0, 1), Axis("", names=rows), "The first cases", height=300, wide=True)
+        plot = Plot(Axis("", 0, 1), Axis("", names=rows), "The first cases", height=260, wide=True)
         plot.x.widget.visible = False
         self._lines = Line(plot, "who infected whom", GRAY, width=1.2)
         self._counted = Points(plot, "case, with all whom it infected", INFECTED, size=60)
@@ -80,7 +80,10 @@ class FamilyTree(Explorer):
         if not self.value("count"):
             return f"{len(roots)} people bring a disease into a town of {len(model.nodes):,}."
         sources, caused = np.count_nonzero(height), len(places) - len(roots)
+        until = log.time[log.target.isin(places)].max()
+        reached = (len(roots) + (log.time <= until).sum()) / len(model.nodes)
         return (
             f"The {sources} filled cases infected {caused} people: "
-            f"{caused / sources:.2f} each, where R₀ = {self.value('r0'):.1f}."
+            f"{caused / sources:.2f} each, where R₀ = {self.value('r0'):.1f}. When the last "
+            f"case shown fell ill, {reached:.0%} of the town had already caught the disease."
         )

@@ -120,6 +120,7 @@ def _draw(plot: Plot, axes: Axes) -> None:
     for axis, side in ((plot.x, axes.xaxis), (plot.y, axes.yaxis)):
         side.set_ticks(axis.widget.tick_values, _tick_labels(axis))
         side.set_label_text(axis.label)
+        side.set_visible(axis.widget.visible)
         if not axis.names:
             side.grid(alpha=0.3)
     axes.set_axisbelow(True)

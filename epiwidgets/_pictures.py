@@ -27,6 +27,7 @@ INFECTED, EXPOSED, SUSCEPTIBLE, IMMUNE = RED, ORANGE, SKY, GREEN
 
 # Both ramps darken steadily, so they survive gray print; ON_RAMP can be read on all of either.
 HEAT = ("#fdf6e3", "#fbdfa5", "#f6b860", "#ea8c37", "#d55e00")
+PHASES = (SKY, HEAT[1], HEAT[3])  # extinct, bistable, endemic
 SPENDING = ("#ffffff", "#bfe6d9", "#66c4a8", "#009e73")
 ON_RAMP = "#1a1a1a"
 

@@ -365,6 +365,10 @@ _EDITION_2 = (
     ),
     corrected(
         "reach",
+        question=r"""
+            People have $k = <<degree>>$ partners on average, and $\delta = 1$. SS and II links
+            break with probability <<usual>>, and you choose $w_{SI}$. What is the largest
+            infection rate $\beta$ at which you can stop a small outbreak from growing?""",
         hints=("Section 2 has the growth rate of a small outbreak.", "What kind of number is $w$?"),
     ),
 )

@@ -29,6 +29,8 @@ def test_a_hundred_times_the_people_show_a_tenth_of_the_scatter():
     for n in 1000, 100_000:
         assert "these 12 runs" in explorer.set(n=n).summary
         gaps.append(float(re.search(r"typically (\d+\.\d+) ", explorer.summary)[1]))
+        point = drawn(explorer, "the runs shown")
+        assert [point.x.item(), 100 * point.y.item()] == pytest.approx([n, gaps[-1]], rel=0.05)
     assert 6 < gaps[0] / gaps[1] < 16
 
 
@@ -58,6 +60,25 @@ def test_one_moment_equation_is_too_slow_and_two_are_close():
     full = drawn(explorer, "class equations").y.to_numpy()
     assert np.all(drawn(explorer, "moment equations").y <= full + 1e-9)
     assert abs(drawn(explorer.set(order=2), "moment equations").y - full).max() < 0.005
+
+
+def test_the_pretended_line_has_the_true_x_and_y():
+    explorer = explore.FewEquations().set(order=2)
+    line, true = drawn(explorer, "what the closure pretends"), drawn(explorer, "classes").y
+    assert np.diff(line.y, 2) == pytest.approx(0, abs=1e-9)
+    pretended = np.interp(FLU.activity, line.x, line.y)
+    for weights in FLU.shares, FLU.shares * FLU.activity:
+        assert weights @ pretended == pytest.approx(weights @ true)
+
+
+def test_the_rival_forecasts_too_high_while_its_closure_creeps_up():
+    game = explore.ForecastByHand().set(until=56)
+    assert np.all(drawn(game, "the equations", "Misses").query("x > 21").y < -0.015)
+    model = game.model
+    learned = model.forecast(drawn(game, "reports").y.to_numpy(), 7).closure
+    infected = model.shares * model.mean_field(56).by_class[:, -1]
+    true = np.average(model.activity**2, weights=infected)
+    assert [learned[0], learned[-1], true] == pytest.approx([0.4, 0.6, 0.7], abs=0.04)
 
 
 def test_the_endemic_bounds_pinch_shut_at_one_half():
@@ -133,6 +154,8 @@ def test_a_tiny_gap_is_not_called_zero():
 
 def test_a_forecast_by_hand_is_placed_before_the_equations_show_theirs():
     game = explore.ForecastByHand()
+    latest = drawn(game, "reports").y.iloc[-1]
+    assert drawn(game, "your next forecast").y.item() == pytest.approx(latest, abs=0.0025)
     click(game.plots[0], 21, 0.3)
     assert drawn(game, "your next forecast")[["x", "y"]].values.tolist() == [[21, 0.3]]
     assert drawn(game, "the equations").x.max() == drawn(game, "reports").x.max() == 14
@@ -146,7 +169,7 @@ def test_a_forecast_by_hand_is_placed_before_the_equations_show_theirs():
     assert f"equations by {100 * abs(theirs[-1]):.1f} on" in game.summary
     assert drawn(game.set(until=14), "you").empty
     press(game.set(until=56), "Reveal the next report")
-    assert game.summary.endswith("It is the last.")
+    assert game.summary.startswith("The last report, for t = 56,")
 
 
 def test_the_answers_to_the_predictions():

@@ -139,12 +139,13 @@ def test_the_link_shares_are_drawn_and_the_followed_link_keeps_one_end():
         for name in ("one link to follow", "where it was")
     )
     assert (len(now), len(before), len(now & before)) == (2, 2, 1)
+    assert np.linalg.norm(np.subtract(*now)) > 0.9 * np.ptp(drawn(explorer, "II link")["x"])
 
 
 def test_the_answers_to_the_predictions():
     assert explore.predict_wave().answer == 0.81
     assert explore.predict_relaxing().answer == pytest.approx(0.5 / 7)
-    assert explore.predict_other_advice().answer == "no strength is enough"
+    assert explore.predict_other_advice().answer == "even 1 is not enough"
     assert explore.predict_speed().answer == "it takes over the town"
 
 

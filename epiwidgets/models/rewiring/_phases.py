@@ -159,7 +159,7 @@ class PhaseDiagram:
         x, columns = np.unique(varied[across[0]][0], return_index=True)
         y, rows = np.unique(varied[down[0]][:, 0], return_index=True)
         phase = self.phase.squeeze()[np.ix_(rows, columns)]
-        ax, colors = _pictures.axes(ax, across[0], down[0]), _pictures.HEAT[::2]
+        ax, colors = _pictures.axes(ax, across[0], down[0]), _pictures.PHASES
         rank = (phase[..., None] == np.array(_PHASES)).argmax(axis=-1)
         ax.pcolormesh(x, y, rank, cmap=ListedColormap(colors), vmin=0, vmax=2, rasterized=True)
         for name, color in zip(_PHASES, colors, strict=True):

@@ -10,6 +10,7 @@ from ..colors import GRAY, PURPLE, SIMULATION, THEORY
 from . import _cases
 
 _REPORTS = 9
+_STEP = 0.005
 
 
 class ForecastByHand(Explorer):
@@ -23,8 +24,9 @@ class ForecastByHand(Explorer):
         self._guesses = np.full(_REPORTS, np.nan)
         end = self._time[-1] + window / 2
         course = _cases.course_plot(end, "Click to place your forecast", height=320)
-        course.y.set(0, 1 if model.endemic() > 0.55 else 0.6)
-        course.on_click(lambda _, y: self.move(guess=round(min(max(y, 0), 1), 3)))
+        self._top = 1 if model.endemic() > 0.55 else 0.6
+        course.y.set(0, self._top)
+        course.on_click(lambda _, y: self._place(y))
         misses = Plot(Axis("time t", 0, end), Axis("report − forecast"), "Misses", height=320)
         _cases.name_time(model, course, misses)
         Rule(misses, "", GRAY, width=1).at(y=0)
@@ -41,7 +43,7 @@ class ForecastByHand(Explorer):
             model,
             {
                 "until": slider("reports known up to time", 2 * window, 0, self._time[-1], window),
-                "guess": slider("your next forecast", 0, 0, 1, 0.005, percent=True),
+                "guess": slider("your next forecast", 0, 0, self._top, _STEP, percent=True),
             },
             [course, misses],
             jobs=[Job(self._simulate, depends=[])],
@@ -70,7 +72,8 @@ class ForecastByHand(Explorer):
         due = self._time[known : known + 1]
         self._next.set(due, np.full(due.size, self.value("guess")))
         self._due.at(x=due)
-        sentence = f"The report for t = {time[-1]:g} says {observed[-1]:.1%}."
+        report = "latest report" if due.size else "last report"
+        sentence = f"The {report}, for t = {time[-1]:g}, says {observed[-1]:.1%}."
         if (played := np.isfinite(guesses)).any():
             yours, theirs = (
                 100 * abs(observed - each)[played].mean() for each in (guesses, predicted)
@@ -79,18 +82,23 @@ class ForecastByHand(Explorer):
                 f" On average you have missed by {yours:.1f} percentage points, and the "
                 f"equations by {theirs:.1f} on the same reports."
             )
-        return sentence + (
-            f" What will it say at t = {due[0]:g}?" if due.size else " It is the last."
-        )
+        return sentence + (f" What will it say at t = {due[0]:g}?" if due.size else "")
+
+    def _place(self, guess: float, **settings: float) -> None:
+        """Put the student's marker on the nearest stop of its slider."""
+        guess = round(_STEP * round(guess / _STEP), 3)
+        self.move(guess=min(max(guess, 0), self._top), **settings)
 
     def _reveal(self) -> None:
         if self._observed.size and (known := self._known) < _REPORTS:
             self._guesses[known] = self.value("guess")
-            self.move(until=self._time[known], guess=round(self._observed[known], 3))
+            self._place(self._observed[known], until=self._time[known])
 
     async def _simulate(self, task: Task) -> None:
         model = self.model
         run = await task.run(model.simulate, self._time[-1], seed=1, points=_REPORTS)
         self._predicted = np.append(np.nan, model.forecast(run.mean, self._window).predicted[:-1])
         self._observed = run.mean
+        if not self.value("guess"):
+            self._place(run.mean[self._known - 1])
         self.refresh(jobs=False)

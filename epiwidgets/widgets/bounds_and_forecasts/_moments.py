@@ -23,6 +23,7 @@ class FewEquations(Explorer):
         )
         self._classes = Points(classes, "classes", THEORY, size=22)
         self._overall = Rule(classes, "whole population, x", GRAY, "dashed", 1.5)
+        self._pretended = Line(classes, "what the closure pretends", PURPLE, width=3)
         self._course = _cases.course_plot(self._duration, "How many are infected")
         self._few = Line(self._course, "moment equations", PURPLE, width=3)
         self._all = Line(self._course, "class equations", THEORY, "dashed")
@@ -44,6 +45,10 @@ class FewEquations(Explorer):
         now = model.mean_field(time, points=2)
         overall, by_class = now.prevalence[-1], now.by_class[:, -1]
         self._classes.set(model.activity, by_class)
+        # The polynomial with the same first moments is the best fit, weighted by the shares.
+        shape = np.polyfit(model.activity, by_class, order - 1, w=np.sqrt(model.shares))
+        activities = np.linspace(0, model.activity.max(), 60)
+        self._pretended.set(activities, np.polyval(shape, activities))
         self._overall.at(y=overall)
         self._now.at(x=time)
         full = model.mean_field(self._duration, points=POINTS)

@@ -33,6 +33,7 @@ class LargePopulation(Explorer):
             "At every size",
         )
         self._gaps = Points(sizes, "runs against equations", SIMULATION)
+        self._yours = Points(sizes, "the runs shown", SIMULATION, "diamond", 130, hollow=True)
         self._slope = Line(sizes, "slope of 1/√n", GRAY, "dashed", 1.5)
         self._here = Cursor(sizes, "your n")
         super().__init__(
@@ -44,7 +45,7 @@ class LargePopulation(Explorer):
             },
             [self._course, sizes],
             jobs=[
-                Job(self._simulate, [self._runs]),
+                Job(self._simulate, [self._runs, self._yours]),
                 Job(self._scan, [self._gaps, self._slope], depends=["infection"]),
             ],
             presets=_cases.case_presets(
@@ -88,6 +89,7 @@ class LargePopulation(Explorer):
             )
             curves = np.vstack([curves, runs.prevalence])
             self._runs.set(runs.time, curves)
+        self._yours.set(model.n, self._gap(curves))
         dead = np.count_nonzero(curves[:, -1] == 0)
         these = f"these {len(curves)} runs are" if len(curves) > 1 else "this run is"
         task.say(

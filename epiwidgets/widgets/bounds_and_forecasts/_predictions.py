@@ -36,7 +36,7 @@ def predict_scatter() -> Prediction:
             Among $n$ people, the number of infections in a day is proportional to $n$, and its
             chance variation to $\sqrt n$, as with coin tosses. So the *fraction* infected strays
             by an amount proportional to $1/\sqrt n$, which is the slope in the right-hand plot.
-            A tenth of the scatter takes a hundred times the people.""",
+            A tenth of the scatter takes a hundred times the people: drag $n$ there, and see.""",
     )
 
 
@@ -101,6 +101,6 @@ def predict_school() -> Prediction:
             as if only very busy boys were ever ill.
 
             There were warnings. The fit needs less than a day in bed, and starts from a fraction
-            of one boy. It grows far too fast, which is why the forecasts from the three real cases
-            overshoot at once.""",
+            of one boy. To catch up, it grows far too fast, which is why even the early forecasts,
+            which start from the real counts, overshoot.""",
     )

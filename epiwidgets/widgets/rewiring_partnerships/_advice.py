@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._pictures import PHASES
 from ...models.rewiring import Rewiring
 from .. import (
     Axis,
@@ -24,7 +25,7 @@ from .. import (
     menu,
     slider,
 )
-from ..colors import GRAY, HEAT, ON_RAMP, SIMULATION, SKY, THEORY
+from ..colors import GRAY, ON_RAMP, SIMULATION, THEORY
 from ._town import (
     DURATION,
     SI_LABEL,
@@ -59,7 +60,7 @@ class _Advice:
         self.plot = Plot(Axis("strength", 1, _STRONGEST, log=True), spreading, f"{name} control")
         if self.raises:
             self._beyond = Band(self.plot, "wₛᵢ would pass 1", GRAY)
-        self._phases = Heat(self.plot, "phase", (SKY, HEAT[1], HEAT[3]), names=_PHASES)
+        self._phases = Heat(self.plot, "phase", PHASES, names=_PHASES)
         self._edges = Line(self.plot, "_border", ON_RAMP, width=1)
         self._names = Text(self.plot)
         self.here = Points(self.plot, "_your setting", ON_RAMP, size=130, hollow=True)

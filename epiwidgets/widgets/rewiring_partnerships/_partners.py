@@ -25,6 +25,7 @@ from ..colors import INFECTED, INK, PURPLE, SUSCEPTIBLE
 from ._town import DURATION, SI_LABEL, SS_LABEL, town_or
 
 _PREVALENCES = np.linspace(0, 1, 61)
+_OPENING = 0.7  # of the way through the film
 _TYPES = (
     ("SS", SUSCEPTIBLE, "dashed", "circle"),
     ("SI", INK, "solid", "triangle-up"),
@@ -40,6 +41,7 @@ class ChangingPartners(Explorer):
             model, n=40, infection=0.9, break_ss=0.3, break_si=0.6, break_ii=0.3, rewiring_rate=30
         )
         network = Network(nx.empty_graph(model.n), "The network", names=())
+        self._positions = network.positions
         # Dashes would turn crossing links into confetti, so width is the second cue.
         self._links = [
             Links(network, f"{name} link", color, width=2 if name == "SI" else 0.9)
@@ -88,7 +90,10 @@ class ChangingPartners(Explorer):
     async def _film(self, task: Task) -> None:
         history = await task.run(self.model.history, DURATION, initial=0.2, seed=3)
         self._types, shares = history.link_types, history.link_shares
-        self._movie.load(history, opening=0.7)
+        # Follow a link that opens across the ring: one between neighbors would be hidden.
+        ends = self._positions[history.links[round(_OPENING * (len(history.links) - 1))]]
+        self._chosen = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).argmax()
+        self._movie.load(history, opening=_OPENING)
         # Each prevalence that the run visits gets one point for each type: its mean share there.
         visited, visit = np.unique(history.prevalence[1:], return_inverse=True)
         for points, share in zip(self._seen, shares[1:].T, strict=True):
@@ -98,6 +103,6 @@ class ChangingPartners(Explorer):
     def _paint(self, history: History, frame: int) -> None:
         for kind, links in enumerate(self._links):
             links.show(history.links[frame][self._types[frame] == kind])
-        places = np.sort([links[0] for links in history.links[: frame + 1]])
+        places = np.sort([links[self._chosen] for links in history.links[: frame + 1]])
         self._followed.show(places[-1])
         self._former.show(places[(places != places[-1]).any(axis=1)][-1:])

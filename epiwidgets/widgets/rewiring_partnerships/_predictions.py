@@ -42,23 +42,23 @@ def predict_relaxing() -> Prediction:
 
 
 def predict_other_advice() -> Prediction:
-    """Guess the strength that SI control needs."""
-    less, more, never = "less than 13", "between 13 and 50", "no strength is enough"
+    """Guess how far SI control must go."""
+    less, more, never = "to 0.75 or less", "to between 0.75 and 1", "even 1 is not enough"
 
     def needed(explorer: TwoControls) -> str:
         chance = explorer.model.bistable_range("break_si")[1]
-        return never if chance > 1 else less if chance / explorer.value("usual") < 13 else more
+        return never if chance > 1 else less if chance <= 0.75 else more
 
     return Prediction(
-        r"""With $w = 0.5$ and $k\beta = 7$, SS control ended the established epidemic at a strength
-        of about 13. What strength does SI control need?""",
+        r"""With $w = 0.5$ and $k\beta = 7$, SS control ended the established epidemic by taking
+        $w_{SS}$ down to about 0.038. How far must SI control raise $w_{SI}$ to do the same?""",
         [less, more, never],
         TwoControls().set("Fig. 2"),
         answer=needed,
         explanation=r"""
             SI control runs out of road. A probability cannot pass 1, so its strength cannot pass
             $1/w$, which is 2 here. The mean field falls only from 85.7% to 76.6%. SS control
-            has no such limit, since $w_{SS}$ can be halved again and again.""",
+            reached a strength of 13, since $w_{SS}$ can be halved again and again.""",
     )
 
 

@@ -254,7 +254,7 @@ _CURVE = Build(
                 recovering = ...
                 return falling_ill - recovering
 
-            first = ...  # p at time 0
+            first = np.full(..., ...)  # p at time 0
             solution = solve_ivp(slopes, (0, times[-1]), first, t_eval=times, rtol=1e-8)
             p = solution.y  # a row for each class, a column for each time
             return ...""",

@@ -247,6 +247,8 @@ _EQUILIBRIA = Build(
         places into stable and unstable; it leaves out $x = 0$. Write `slope` first, and run the
         cell to check it.""",
     scaffold="""
+        from itertools import pairwise
+
         import numpy as np
         from scipy.optimize import brentq  # brentq(f, a, b) finds a zero of f between a and b
 
@@ -259,11 +261,11 @@ _EQUILIBRIA = Build(
             def equilibria():
                 stable, unstable = [], []
                 grid = np.linspace(0.001, 0.999, 400)
-                for left, right in zip(grid[:-1], grid[1:], strict=True):
+                for left, right in pairwise(grid):
                     if ...:
-                        stable.append(...)
+                        stable.append(brentq(...))
                     if ...:
-                        unstable.append(...)
+                        unstable.append(brentq(...))
                 return stable, unstable
 
             return slope, equilibria""",
@@ -321,6 +323,8 @@ _EQUILIBRIA = Build(
         A plot of equilibria against a setting is a **bifurcation diagram**. Your round trip went
         left along the upper branch, fell off its end, and came back along zero.""",
     solution="""
+        from itertools import pairwise
+
         import numpy as np
         from scipy.optimize import brentq
 
@@ -333,7 +337,7 @@ _EQUILIBRIA = Build(
             def equilibria():
                 stable, unstable = [], []
                 grid = np.linspace(0.001, 0.999, 400)
-                for left, right in zip(grid[:-1], grid[1:], strict=True):
+                for left, right in pairwise(grid):
                     if slope(left) > 0 >= slope(right):
                         stable.append(brentq(slope, left, right))
                     if slope(left) < 0 <= slope(right):

@@ -55,8 +55,12 @@ def begin_steps(rng: np.ndarray, batch: Batch, course: Course, run: int, nodes: 
     start_stream(rng, batch, run)
     for kind in range(4):
         nodes.members[kind] = 0
-    for case in range(begin_run(rng, batch, run, nodes.state, nodes.listed[WELL])):
-        _list(course, nodes, nodes.listed[WELL, case])
+    found = begin_run(rng, batch, run, nodes.state, nodes.listed[INFECTIOUS])
+    if batch.resumed:  # sorting them in place is safe, since writing never overtakes reading
+        for case in range(found):
+            _list(course, nodes, nodes.listed[INFECTIOUS, case])
+    else:
+        nodes.members[INFECTIOUS] = found
 
 
 @helper

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -168,10 +168,15 @@ class AnyModel(Explorer):
         rate = f"{growth:.3g}".replace("inf", "∞")
         task.say(f"In {theory}, {where}, and a small outbreak here {fate} (g = {rate}).")
 
-    async def _runs(self, task: Task, model: Model, share: float = 1) -> Runs:
-        duration = self._duration()
-        runs = min(math.ceil(share * _EVENTS_A_VIEW / _events(model, duration)), _MOST_RUNS)
-        return await task.run(model.simulate, duration, runs, self.value("initial"), seed=1)
+    def _simulator(self, share: float = 1) -> Callable[[Model], Runs]:
+        """As the controls now stand, for a share of the work that one view may take."""
+        duration, initial = self._duration(), self.value("initial")
+
+        def simulate(model: Model) -> Runs:
+            runs = min(math.ceil(share * _EVENTS_A_VIEW / _events(model, duration)), _MOST_RUNS)
+            return model.simulate(duration, runs, initial, seed=1)
+
+        return simulate
 
     def _level(self, runs: Runs) -> float:
         if not self._for_good:
@@ -179,7 +184,7 @@ class AnyModel(Explorer):
         return sum(getattr(runs, name)[:, -1].mean() for name in self._means)
 
     async def _simulate(self, task: Task) -> None:
-        runs = await self._runs(task, self.model)
+        runs = await task.run(self._simulator(), self.model)
         count, times = runs.prevalence.shape
         shown = np.unique(np.linspace(0, times - 1, _MOST_POINTS).astype(int))
         self._spread.set(runs.time[shown], *(edge[shown] for edge in runs.band(0.9)))
@@ -189,13 +194,13 @@ class AnyModel(Explorer):
         task.say(f"In {basis}, {self._level(runs):.1%} are {self._outcome}.")
 
     async def _scan(self, task: Task) -> None:
-        model, levels = self.model, []
+        model, simulate = self.model, self._simulator(share=0.25)
         highest = min(self.controls["infection"].max, _highest(model, "infection"))
-        infections = np.linspace(0, highest, _SCANNED)
-        for infection in task.track(infections):
-            runs = await self._runs(task, model.replace(infection=infection), share=0.25)
-            levels.append(self._level(runs))
-            self._levels.set(infections[: len(levels)], levels)
+        await task.scan(
+            self._levels,
+            np.linspace(0, highest, _SCANNED),
+            lambda infection: self._level(simulate(model.replace(infection=infection))),
+        )
 
 
 def _parameters(model: Model) -> dict[str, Any]:

@@ -95,20 +95,6 @@ def test_picks_answer_to_clicks_and_buttons_and_keep_to_the_budget():
     assert drawn(explorer, "treated").empty
 
 
-def test_two_picks_share_a_budget():
-    first, second = Network(APART.graph), Network(APART.graph)
-    budget = slider("budget", 1.5, 0, 4, 0.5)
-    vaccine = Picks(first, "vaccine", budget, cost=0.5, value=["a", "b"])
-    antidote = Picks(second, "antidote", budget, cost=0.5, sharing=vaccine)
-    for place in second.positions:
-        click(second, *place)
-    assert antidote.value == ("a",)
-    antidote.value = ["c", "d"]
-    assert vaccine.value == ("a",)
-    budget.value = 0.5
-    assert len(vaccine.value + antidote.value) == 1
-
-
 @given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 100)), max_size=6))
 def test_a_split_always_adds_up(drags):
     split = Split(["a", "b", "c"])

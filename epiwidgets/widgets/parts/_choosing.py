@@ -27,15 +27,11 @@ class Picks(ipywidgets.VBox, ipywidgets.ValueWidget):
     label : str
         What they are, such as "vaccinated".
     budget : float or slider
-        When a slider is lowered, the latest picks are given up.
-    cost : float
-        The price of one node.
+        How many may be picked. When a slider is lowered, the latest picks are given up.
     value : list
         The nodes that are picked at first.
     color : str
         Of the rings.
-    sharing : Picks, optional
-        Another that is paid from the same budget.
 
     Examples
     --------
@@ -52,15 +48,11 @@ class Picks(ipywidgets.VBox, ipywidgets.ValueWidget):
         label: str,
         budget: float | ipywidgets.ValueWidget,
         *,
-        cost: float = 1,
         value: Collection[Hashable] = (),
         color: str = IMMUNE,
-        sharing: Picks | None = None,
     ) -> None:
         self.description, self._nodes = label, network.nodes
         self._budget: Any = budget
-        self._cost = _checks.number("cost", cost, above=True)
-        self._group: list[Picks] = sharing._group if sharing else []
         self._rings = Nodes(network, label, color, scale=2.2, hollow=True)
         self._status = ipywidgets.HTML()
         self._menu = ipywidgets.Dropdown(
@@ -71,7 +63,6 @@ class Picks(ipywidgets.VBox, ipywidgets.ValueWidget):
         super().__init__([self._status, row(self._menu, toggle, clear)])
         self.add_class("ew-broad")
         self.value: tuple[Hashable, ...] = ()
-        self._group.append(self)
         if isinstance(budget, ipywidgets.ValueWidget):
             budget.observe(lambda _: self._trim(), "value")
         else:
@@ -87,11 +78,8 @@ class Picks(ipywidgets.VBox, ipywidgets.ValueWidget):
         """For each node, in node order, whether it is picked."""
         return np.array([node in self.value for node in self._nodes])
 
-    def _affordable(self, others: bool = True) -> int:
-        """How many nodes the budget buys, after what the `others` that share it have spent."""
-        spent = sum(each._cost * len(each.value) for each in self._group if each is not self)
-        budget = getattr(self._budget, "value", self._budget)
-        return max(int((budget - others * spent) / self._cost + 1e-9), 0)
+    def _affordable(self) -> int:
+        return max(int(getattr(self._budget, "value", self._budget) + 1e-9), 0)
 
     @validate("value")
     def _checked(self, proposal: Any) -> tuple[Hashable, ...]:
@@ -101,7 +89,7 @@ class Picks(ipywidgets.VBox, ipywidgets.ValueWidget):
         if strangers := [node for node in nodes if node not in self._nodes]:
             raise InputError(f"the network has no nodes {_checks.brief(strangers)}")
         nodes = tuple(dict.fromkeys(self._nodes[self._nodes.index(node)] for node in nodes))
-        if len(nodes) > (most := self._affordable(others=False)):
+        if len(nodes) > (most := self._affordable()):
             raise InputError(
                 f"{self.description} lists {len(nodes)} nodes, but the budget covers {most}"
             )
@@ -110,9 +98,6 @@ class Picks(ipywidgets.VBox, ipywidgets.ValueWidget):
     @observe("value")
     def _changed(self, _: object) -> None:
         self._rings.show(self.mask)
-        for other in self._group:
-            if other is not self:
-                other._trim()
         self._tell()
 
     def _trim(self) -> None:

@@ -1,8 +1,10 @@
 """The gradient method and the gap, against optimizers that share no code with them."""
 
 import copy
+import io
 import math
 import pickle
+import re
 import tracemalloc
 from functools import reduce
 
@@ -10,6 +12,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy.optimize import minimize
+from tqdm import tqdm
 
 import epiwidgets as ew
 from epiwidgets import InputError, Lever, SolverError
@@ -18,6 +21,7 @@ from epiwidgets.control._efforts import Efforts
 from epiwidgets.control._landscapes import base, landscape
 from epiwidgets.control._landscapes.distancing import DistancingLandscape
 from epiwidgets.control._market import Market
+from epiwidgets.models import _running
 from epiwidgets.models._running import Cancelled, Stop, supervised
 
 FOUR = ew.Replay(ew.Contacts([0, 1, 1, 3], [(0, 1), (1, 2), (0, 2), (2, 3)]), 1, 0.7, 0.2)
@@ -300,3 +304,13 @@ def test_a_plot_shows_each_nodes_money_against_its_degree():
     for line, money in zip(ax.lines, plan.spending.values(), strict=True):
         assert line.get_xydata().tolist() == np.c_[degrees, money].tolist()
     assert len({(line.get_color()) for line in ax.lines}) == 2
+
+
+def test_a_long_solve_shows_a_bar_that_fills(monkeypatch):
+    shown = io.StringIO()
+    eager = {"file": shown, "delay": 0, "mininterval": 0, "miniters": 0, "disable": False}
+    monkeypatch.setattr(_running, "tqdm", lambda **options: tqdm(**options | eager))
+    ew.allocate(FOUR, 1, infection=VACCINE)
+    shares = [int(share) for share in re.findall(r"Optimizing: +(\d+)%", shown.getvalue())]
+    assert shares == sorted(shares)
+    assert (shares[0], shares[-1]) == (0, 100)

@@ -124,7 +124,7 @@ def lookup(values: np.ndarray, index: Whole) -> Any:
 
 
 @helper
-def log_transmission(batch: Batch, case: int, now: float, source: int, target: int) -> None:
+def log_transmission(batch: Batch, case: int, now: float, source: Whole, target: Whole) -> None:
     if case < len(batch.log):
         batch.log[case, 0], batch.log[case, 1], batch.log[case, 2] = now, source, target
 

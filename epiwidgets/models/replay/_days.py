@@ -56,7 +56,7 @@ class Days:
     @property
     def over(self) -> np.ndarray:
         """By run: whether nobody is infected any more."""
-        return np.isin(self._kinds(), [WELL, RECOVERED]).all(axis=1)
+        return np.asarray(np.isin(self._kinds(), [WELL, RECOVERED]).all(axis=1))
 
     def follow(self, other: Days) -> None:
         """Put every run where the other's single run stands."""

@@ -1,12 +1,18 @@
 """The exercises of lesson 8."""
 
+from collections.abc import Callable
 from datetime import date
+from typing import Any
 
 import numpy as np
 
+from ..data import datasets
 from ..data.contacts import Contacts
 from ..models.replay import Replay
+from ._build import Build
+from ._editions import corrected
 from ._exercise import Exercise
+from ._step import Step
 
 _RECORDINGS = (
     ([0, 0, 1, 3], [(0, 1), (1, 2), (0, 1), (0, 2)]),
@@ -206,5 +212,224 @@ _EXERCISES = (
 
 
             answer = growth_rate""",
+    ),
+)
+
+
+def _trial(
+    title: str, rows: list[tuple[int, int, int]], period: int, recovery: float, advice: str
+) -> Step:
+    """Each row is a contact: its step and its two nodes."""
+    table, chances = np.array(rows), [0.2, 0.5, 0.9]
+    steps, pairs, n = table[:, 0], table[:, 1:], int(table[:, 1:].max()) + 1
+
+    def expected() -> list[float]:
+        contacts = Contacts(steps, pairs, range(n)).observed(0, period)
+        return [Replay(contacts, 1, chance, recovery).growth_rate() for chance in chances]
+
+    return Step(
+        title,
+        lambda f: [f(steps.copy(), pairs.copy(), n, period, beta, recovery) for beta in chances],
+        expected,
+        tolerance=1e-4,
+        advice=advice,
+        x=chances,
+        xlabel="infection chance β",
+        ylabel="growth rate g",
+    )
+
+
+def _on_the_messages(ax: Any, growth_rate: Callable[..., float]) -> None:
+    contacts = datasets.messages().core(30)
+    replay, chances = Replay(contacts, "1 day", 0.1, 0.1), np.linspace(0, 0.6, 13)
+    steps = ((contacts.time - contacts.span[0]) // replay.step).astype(int)
+    models = [replay.replace(infection=chance) for chance in chances]
+    yours = [growth_rate(steps, contacts.pairs, 30, replay.period, beta, 0.1) for beta in chances]
+    ax.plot(chances, [model.growth_rate() for model in models], label="epiwidgets")
+    ax.plot(chances, yours, "o", label="yours")
+    ax.axhline(0, color="gray", linewidth=0.8)
+    ax.set(xlabel="infection chance β", ylabel="growth rate g", title="The 30 busiest students")
+
+
+_PRODUCT = Build(
+    name="product",
+    title="Build the replay's growth rate",
+    question=r"""
+        Finish `growth_rate`, which returns $g$ for a recording of `n` nodes and `period` steps.
+        Contact number `c` joins the two nodes `pairs[c]` in step `steps[c]`, all counted from 0.
+        Over thousands of steps $P$ would overflow, so the loop divides it by its largest entry
+        each time. Keep account of what has been divided out.""",
+    scaffold="""
+        def growth_rate(steps, pairs, n, period, infection, recovery):
+            product, log_scale = np.eye(n), 0.0  # P is exp(log_scale) * product
+            for t in range(period):
+                A = np.zeros((n, n))
+                for i, j in pairs[steps == t]:
+                    A[i, j] = A[j, i] = ...
+                step_matrix = ...
+                product = ...
+                largest = product.max()
+                product = product / largest
+                log_scale += ...
+            leading = np.abs(np.linalg.eigvals(product)).max()
+            return ...""",
+    steps=[
+        _trial(
+            "Two people, one step",
+            [(0, 0, 1)],
+            1,
+            0.3,
+            r"With one step, $g = \ln(1 - \delta + \beta)$. Does your result count `log_scale`?",
+        ),
+        _trial(
+            "A burst, then quiet steps",
+            [(0, 0, 1), (0, 1, 0), (0, 0, 1)],
+            4,
+            0.3,
+            "Several contacts in a step are one meeting, and $g$ is a rate per step.",
+        ),
+        _trial(
+            "The order matters",
+            [(0, 0, 1), (1, 2, 3), (2, 1, 2), (3, 0, 1), (4, 0, 3), (5, 1, 2), (5, 0, 2)],
+            6,
+            0.2,
+            "Multiply the steps' matrices in the order in which they happen.",
+        ),
+        _trial(
+            "Two thousand steps",
+            [(t, t % 3, (t + 1) % 3) for t in range(2_000)],
+            2_000,
+            0.05,
+            "`log_scale` must add up logarithms: the scale itself is too large for a computer.",
+        ),
+    ],
+    mistakes={
+        "A burst is one meeting: an entry of `A` is never above 1.": (
+            "A[j, i] = 1",
+            "A[j, i] = A[i, j] + 1",
+        ),
+        "`*` multiplies entry by entry, and loses every contact. Use `@`.": (
+            "step_matrix @ product",
+            "step_matrix * product",
+        ),
+        r"$1 - \delta$ belongs on the diagonal only.": (
+            "(1 - recovery) * np.eye(n)",
+            "(1 - recovery)",
+        ),
+        "What has been divided out is part of the growth: count `log_scale` too.": (
+            "(log_scale + np.log(leading))",
+            "np.log(leading)",
+        ),
+        "That is the growth over the whole recording, and $g$ is per step.": (" / period", ""),
+        "`log_scale` adds up logarithms.": ("np.log(largest)", "largest"),
+        "The order of the steps matters: do not sort them.": (
+            "in range(period)",
+            "in sorted(range(period), key=lambda t: pairs[steps == t].tolist())",
+        ),
+        "People recover in steps without a contact, too.": (
+            "in range(period)",
+            "in np.unique(steps)",
+        ),
+        "That averages the matrices, and so forgets their order. Multiply them.": (
+            "(log_scale + np.log(leading)) / period",
+            "np.log(1 - recovery + infection * np.linalg.eigvalsh(sum("
+            "np.eye(n)[[i]].T * np.eye(n)[j] + np.eye(n)[[j]].T * np.eye(n)[i] "
+            "for _, i, j in set(zip(steps, *np.sort(pairs).T))) / period)[-1])",
+        ),
+    },
+    hints=[
+        "`np.eye(n)` is $I$, and `@` multiplies matrices.",
+        "Dividing a matrix by a number divides its eigenvalues by that number. So how does "
+        r"$\ln\lambda_{\max}(P)$ follow from `leading` and `log_scale`?",
+    ],
+    explanation="""
+        Swapping two steps can change $g$, though playing them all backward does not: that only
+        transposes $P$. The package never forms $P$, which has $n^2$ entries. It carries one
+        vector through the meetings, again and again, until its growth settles.""",
+    solution="""
+        import numpy as np
+
+
+        def growth_rate(steps, pairs, n, period, infection, recovery):
+            product, log_scale = np.eye(n), 0.0
+            for t in range(period):
+                A = np.zeros((n, n))
+                for i, j in pairs[steps == t]:
+                    A[i, j] = A[j, i] = 1
+                step_matrix = (1 - recovery) * np.eye(n) + infection * A
+                product = step_matrix @ product
+                largest = product.max()
+                product = product / largest
+                log_scale += np.log(largest)
+            leading = np.abs(np.linalg.eigvals(product)).max()
+            return (log_scale + np.log(leading)) / period
+
+
+        answer = growth_rate""",
+    draw=_on_the_messages,
+)
+
+
+def _regulars(days: int, start: str, end: str) -> np.ndarray:
+    return np.rint(21 * datasets.messages().between(start, end).activity("1 day")) >= days
+
+
+def _both(days: int) -> tuple[np.ndarray, np.ndarray]:
+    return _regulars(days, "2004-04-29", "2004-05-20"), _regulars(days, "2004-05-20", "2004-06-10")
+
+
+_REGULARS = Exercise(
+    name="regulars",
+    title="Who stays busy?",
+    question="""
+        Call a student a *regular* of a period if they have a meeting on at least <<days>> of its 21
+        days. What fraction of the regulars of `unseen` were regulars of `seen` too? A replay's
+        `.activity` gives each node's share of steps with a meeting, in the same order for both.""",
+    numbers={"days": (10, 6, 7, 8, 9, 11, 12)},
+    expected=lambda days: np.all(_both(days), axis=0).sum() / _both(days)[1].sum(),
+    mistakes={
+        "That is a fraction of the regulars of `seen`. Divide by those of `unseen`.": (
+            lambda days: np.all(_both(days), axis=0).sum() / _both(days)[0].sum()
+        ),
+        "That is a fraction of all students. Divide by the regulars of `unseen`.": (
+            lambda days: np.all(_both(days), axis=0).mean()
+        ),
+    },
+    hints=(
+        "Comparing an array with a number gives an array of True and False, and `&` combines two.",
+        "An activity is a share of the 21 days. To be safe from rounding, compare it with a "
+        "number halfway between two whole days.",
+    ),
+    explanation="""
+        The others were not yet regulars when the plan was made. However well a plan is fitted to
+        the past, it can find them only by spreading its doses, or by being made again.""",
+    solution="""
+        import epiwidgets as ew
+
+        messages = ew.datasets.messages()
+        enough = (<<days>> - 0.5) / 21
+        before = messages.between("2004-04-29", "2004-05-20").activity("1 day") > enough
+        after = messages.between("2004-05-20", "2004-06-10").activity("1 day") > enough
+        answer = (before & after).sum() / after.sum()""",
+)
+
+_EDITION_2 = (
+    "units",
+    corrected(
+        "weekly",
+        hints=(
+            "By symmetry both have the same $p$. By what does a step with a meeting multiply it, "
+            "and by what a step without one?",
+            "At the threshold, one playing leaves $p$ as it was.",
+        ),
+    ),
+    _PRODUCT,
+    _REGULARS,
+    corrected(
+        "diary",
+        hints=(
+            "The error names the option that settles how dates are read.",
+            "`contacts.time` holds the times in ascending order. For dates, they are in seconds.",
+        ),
     ),
 )

@@ -1,4 +1,6 @@
-"""A student uploads a file to lesson 8, and runs the rest of the lesson on it."""
+"""A student uploads a file to lesson 8, and runs the project on it."""
+
+import re
 
 import numpy as np
 from playwright.sync_api import expect
@@ -6,7 +8,7 @@ from playwright.sync_api import expect
 from .lab import PATIENCE
 
 
-def test_an_uploaded_file_carries_the_lesson(lab, tmp_path):
+def test_an_uploaded_file_carries_the_project(lab, tmp_path):
     rng = np.random.default_rng(0)
     names = ["Zoë", "José", "<b>Ann</b>", *(f"guest {number}" for number in range(9))]
     rows = ["Party log", "", "Who;Whom;Time"]
@@ -36,9 +38,12 @@ def test_an_uploaded_file_carries_the_lesson(lab, tmp_path):
         shows(rhythm.locator(".ew-reading"), "read 400 rows of party log.csv")
         notebook.wait_for_change(rhythm, before)
 
-        notebook.run_cell("rhythm.model.contacts")
+        notebook.run_cell("mine = rhythm.model")
         notebook.command("notebook:run-all-below")
         shows(notebook.page.locator(".jp-Notebook"), "12 nodes, 216 steps")
-        shows(notebook.explorers.last, "to spend on 12 nodes")
+        shows(notebook.page.locator(".jp-Notebook"), "of 9 days")
+        shows(
+            notebook.page.locator(".jp-Notebook"), re.compile(r"best plan +[\d.]+ ± [\d.]+ cases")
+        )
         assert notebook.errors() == []
         assert notebook.outside_requests == []

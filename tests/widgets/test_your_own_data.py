@@ -1,4 +1,5 @@
 import gzip
+import warnings
 from datetime import UTC, datetime
 
 import numpy as np
@@ -7,7 +8,10 @@ from scipy.optimize import brentq
 
 import epiwidgets as ew
 from epiwidgets.widgets import your_own_data as explore
+from epiwidgets.widgets.your_own_data._clock import halves
 from epiwidgets.widgets.your_own_data._control import _illness_left
+
+from .reading import drawn
 
 _RNG = np.random.default_rng(0)
 _ODDS = np.arange(1, 13) / 78
@@ -18,13 +22,13 @@ STEPS = np.zeros((60, 12, 12))
 STEPS[TIMES // 10, PAIRS[:, 0], PAIRS[:, 1]] = STEPS[TIMES // 10, PAIRS[:, 1], PAIRS[:, 0]] = 1
 
 
-def growth(infection, recovery=0.1):
+def growth(infection, recovery=0.1, steps=STEPS):
     product = np.eye(12)
-    for adjacency in STEPS:
+    for adjacency in steps:
         product = (
             (1 - recovery) * np.eye(12) + np.reshape(infection, (-1, 1)) * adjacency
         ) @ product
-    return np.log(np.abs(np.linalg.eigvals(product)).max()) / len(STEPS)
+    return np.log(np.abs(np.linalg.eigvals(product)).max()) / len(steps)
 
 
 def rungs(explorer):
@@ -158,7 +162,7 @@ def test_plans_spend_the_budget_and_are_judged_on_the_replay():
     assert rungs(explorer) == pytest.approx([growth(lever.value(m, 0.5)) for m in spending])
 
 
-@pytest.mark.parametrize("name", explore.__all__)
+@pytest.mark.parametrize("name", ["Rhythm", "Thresholds", "Shuffle", "Strategies", "Plans"])
 @pytest.mark.parametrize(
     "contacts",
     [
@@ -168,7 +172,7 @@ def test_plans_spend_the_budget_and_are_judged_on_the_replay():
     ],
     ids=["one contact", "tiny times", "milliseconds"],
 )
-def test_every_explorer_copes_with_a_meager_recording(name, contacts):
+def test_the_explorers_cope_with_a_meager_recording(name, contacts):
     rhythm = explore.Rhythm(REPLAY)
     rhythm._picker._sources["student messages"] = lambda: contacts
     rhythm._picker.menu.value = "student messages"
@@ -195,3 +199,110 @@ def test_plans_say_that_they_keep_only_the_busiest_nodes():
     contacts = ew.Contacts(rng.integers(10, size=900), rng.integers(90, size=(900, 2)))
     explorer = explore.Plans(ew.Replay(contacts, 1, 0.3, 0.1))
     assert "contacts (80 nodes in place of 90)" in explorer._heading.value
+
+
+def test_the_illness_keeps_its_length_when_the_step_or_the_data_change():
+    rhythm = explore.Rhythm()
+    assert rhythm.model.recovery == 0.1
+    assert rhythm.set(step=3_600.0).model.recovery == pytest.approx(1 / 240)
+    assert rhythm._whole.plot.x.label == "days from the start"
+    assert rhythm._whole.x[48] == pytest.approx(2)
+    upload(rhythm, "school.csv", b"t,i,j\n0,a,b\n110000,b,c")
+    assert (rhythm.model.step, rhythm.model.recovery) == (600, pytest.approx(1 / 1_440))
+    assert rhythm.set(illness=3_600, step=21_600.0).model.recovery == 1
+    assert "shorter step" in rhythm.summary
+
+
+def test_times_in_another_unit_become_seconds_for_that_file_only():
+    rhythm = explore.Rhythm()
+    upload(rhythm, "days.csv", b"start,end,i,j\n0,2,a,b\n30,100,b,c")
+    assert "do its times count seconds?" in rhythm.summary
+    rhythm._picker.unit.value = 86_400
+    assert rhythm.model.contacts.end.tolist() == [2 * 86_400, 100 * 86_400]
+    assert (rhythm.model.period, rhythm.model.recovery) == (100, pytest.approx(0.1))
+    upload(rhythm, "seconds.csv", b"t,i,j\n0,a,b\n7200,b,c")
+    assert rhythm.model.contacts.span == (0, 7_200)
+
+
+def test_a_readers_warning_shows_once_in_the_explorer_as_text_and_its_option_settles_it():
+    rhythm, content = explore.Rhythm(REPLAY), b"t,i,j\n0,1,2\n20,1,-1\n40,2,3"
+    with pytest.warns(UserWarning, match="missing=") as caught:
+        ew.read_contacts(content)
+    advice = str(caught[0].message).split(": ", 1)[1][:15]
+    with warnings.catch_warnings(record=True) as escaped:
+        warnings.simplefilter("always", UserWarning)
+        upload(rhythm, "<i>.csv", content)
+    assert not [each for each in escaped if each.category is UserWarning]
+    small_print, doubt = rhythm._picker._report.value.split('class="ew-doubt"')
+    assert advice in doubt
+    assert advice not in small_print
+    assert "<i>" not in doubt
+    rhythm._picker.options.value = "missing=[-1]"
+    assert rhythm.model.nodes == (1, 2, 3)
+    assert advice not in rhythm._picker._report.value
+
+
+def test_a_recording_is_cut_after_whole_days_and_keeps_its_nights():
+    hours = [24 * day + hour for day in range(5) for hour in range(8, 17)]
+    week = ew.Contacts(3_600 * np.array(hours), [("a", "b")] * len(hours))
+    model = ew.Replay(week.observed(0, "5 days"), "1h", 0.5, 0.1)
+    assert [half.period for half in halves(model, 2.6 * 86_400)] == [72, 48]
+    assert [half.period for half in halves(model, 0)] == [24, 96]
+    with pytest.raises(ew.InputError, match="shorter step"):
+        explore.PlanAhead(model.replace(step="7 days"))
+
+
+def test_plans_are_made_on_one_half_and_judged_on_the_other():
+    explorer = explore.PlanAhead(REPLAY).set(budget=0.1, reach=0.25, memory=5)
+    recent = STEPS[25:30].max(axis=0).sum(axis=0)
+    top = np.argsort(-recent, kind="stable")[:3]
+    weights = {
+        "your plan": np.isin(range(12), top) * recent,
+        "equal shares": np.ones(12),
+        "by activity": STEPS[:30].any(axis=2).sum(axis=0),
+        "by degree": STEPS[:30].max(axis=0).sum(axis=0),
+    }
+    for name, weight in weights.items():
+        doses, plan = 1.2 * weight / weight.sum(), explorer.board.plans[name]
+        assert plan.spending["infection"] == pytest.approx(doses, abs=1e-6)
+        rates = ew.Lever(best=0.05).value(doses, 0.5)
+        assert plan.growth_rate == pytest.approx(growth(rates, steps=STEPS[30:]), abs=1e-6)
+    for trial, steps in ("rehearsal", STEPS[:30]), ("hindsight", STEPS[30:]):
+        plans = explorer.set(trial=trial).board.plans
+        rates = {name: growth(plans[name].model.infection, steps=steps) for name in weights}
+        assert plans["best plan"].growth_rate < min(rates.values())
+
+
+def test_the_scoreboard_agrees_with_a_simulator_written_here():
+    explorer, rng = explore.PlanAhead(REPLAY).set(budget=0.3), np.random.default_rng(0)
+    for name in "no plan", "by degree":
+        plan = explorer.board.plans[name]
+        infection = getattr(plan, "model", plan).infection
+        ill, shares = rng.permuted(np.tile(np.arange(12) < 1, (2_000, 1)), axis=1), []
+        for step in range(120):
+            caught = rng.random(ill.shape) > (1 - infection) ** (ill @ STEPS[30 + step % 30])
+            ill = np.where(ill, rng.random(ill.shape) > 0.1, caught)
+            shares.append(ill.mean())
+        score = explorer.board.scores[name]
+        assert score.mean == pytest.approx(np.mean(shares[60:]), abs=2 * score.error)
+        curve = drawn(explorer, name, "Mean")
+        assert curve.y.to_numpy()[61:].mean() == pytest.approx(score.mean)
+
+
+def test_on_the_messages_the_best_plan_wins_only_on_weeks_that_it_has_seen():
+    prediction = explore.predict_next_weeks()
+    assert "no longer beats" in prediction.answer
+    board = prediction.explorer.board
+
+    def beats(winner, loser):
+        first, second = board.scores[winner], board.scores[loser]
+        return first.mean + first.error < second.mean - second.error
+
+    assert beats("by degree", "best plan")
+    averted = [1 - board.scores[name].mean / board.scores["no plan"].mean for name in board.scores]
+    assert averted[-2:] == pytest.approx([0.76, 0.72], abs=0.005)
+    assert drawn(prediction.explorer, "no plan", "Mean").y.iloc[-1] > 0.05
+    prediction.explorer.set(reach=1.0, memory=7)
+    assert beats("your plan", "by degree")
+    prediction.explorer.set(trial="rehearsal")
+    assert beats("best plan", "by degree")

@@ -12,10 +12,11 @@ from ...control.levers import Lever
 from ...control.plans import rule_of_thumb
 from ...models.replay import Replay
 from ...models.results import Runs
-from .. import Axis, Explorer, Job, Line, Plot, Points, Rule, Task, menu, slider
+from .. import Axis, Explorer, Job, Line, Plot, Points, Rule, Strokes, Task, menu, slider
 from ..colors import BLUE, GRAY, GREEN, INK, ORANGE, SIMULATION, THEORY
 from ..parts._controls import mean_of
 from ..parts._words import rate
+from ._clock import halves
 from ._shared import Ladder, course_plot, draw_mean, infection_slider, replay_or_messages, simulate
 
 _CORE = 80
@@ -44,7 +45,7 @@ class Strategies(Explorer):
 
     def __init__(self, model: Replay | None = None) -> None:
         model = replay_or_messages(model).replace(immune=None)
-        course = course_plot("Mean of simulations")
+        course = course_plot(model)
         self._means = [Line(course, "nobody immune", GRAY, "dotted")]
         self._means += [Line(course, *style) for style in self._STRATEGIES]
         scan = Plot(
@@ -75,10 +76,7 @@ class Strategies(Explorer):
         model = self.model
         if self.value("knowledge") == "hindsight":
             return model, model
-        times = model.contacts.time
-        middle = max(np.median(times), np.nextafter(times[0], np.inf))
-        early, late = model.contacts.between(end=middle), model.contacts.between(start=middle)
-        return model.replace(contacts=early), model.replace(contacts=late)
+        return halves(model, float(np.median(model.contacts.time)))
 
     @staticmethod
     def _protected(seen: Replay, tested: Replay, strategy: str, fraction: float) -> Replay:
@@ -145,8 +143,10 @@ class Plans(Explorer):
         self._ladder = Ladder(
             Axis("growth rate g on the replay"), "Judged by the replay", self._ROWS
         )
-        # Faint, since a number may lie across it.
-        Rule(self._ladder, "dies out left of here", THEORY, "dashed", 1.5, 0.55).at(x=0)
+        # In pieces, which leave room for the numbers above the points.
+        rows = np.arange(len(self._ROWS))
+        zero = Strokes(self._ladder, "dies out left of here", THEORY, width=1.5)
+        zero.upright(np.zeros(len(rows)), rows - 0.5, rows + 0.15)
         money = Plot(Axis("activity a", 0), Axis("spent on the node", 0), "Where the money goes")
         self._equal = Rule(money, "equal shares", ORANGE, "dashed")
         self._spent = [

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import ast
+import inspect
+import warnings
 from collections.abc import Callable
 from html import escape
 from typing import Any
@@ -13,6 +15,7 @@ from ..._errors import InputError
 from ...data import datasets
 from ...data.contacts import Contacts, read_contacts
 from ..parts._controls import row
+from ._clock import UNITS
 
 _DATA_SETS: dict[str, Callable[[], Contacts]] = {
     "student messages": datasets.messages,
@@ -21,8 +24,13 @@ _DATA_SETS: dict[str, Callable[[], Contacts]] = {
     "village (download)": datasets.village,
     "baboons (download)": datasets.baboons,
 }
+_BOX = (
+    "margin:4px 0;padding:5px 10px;line-height:1.4;border-left:3px solid #e69f00;"
+    "background:rgba(230,159,0,0.13)"
+)
 _OWN, _UPLOAD = "your own model", "your upload"
-_OPTIONS = {"columns", "dayfirst", "decimal", "encoding", "sheet"}
+_OPTIONS = set(inspect.signature(read_contacts).parameters) - {"path"}
+_SECONDS = {f"{name}s": length for name, length in UNITS.items()} | {"milliseconds": 1e-3}
 
 
 def _keywords(text: str) -> dict[str, Any]:
@@ -35,7 +43,17 @@ def _keywords(text: str) -> dict[str, Any]:
                 return given
     except (SyntaxError, ValueError, TypeError):
         pass
-    raise InputError(f"options must look like columns=(0, 1, 2), dayfirst=True, not {text!r}")
+    raise InputError(
+        f"options must look like columns=(0, 1, 2), dayfirst=True, not {text!r}. "
+        f"There are {', '.join(sorted(_OPTIONS))}."
+    )
+
+
+def _in_seconds(contacts: Contacts, unit: float) -> Contacts:
+    if unit == 1:
+        return contacts
+    end = None if contacts.end is None else contacts.end * unit
+    return Contacts(contacts.time * unit, contacts.pairs, contacts.nodes, end=end)
 
 
 class Picker(ipywidgets.VBox):
@@ -53,40 +71,56 @@ class Picker(ipywidgets.VBox):
         self.upload.layout.width = "auto"
         self.options = ipywidgets.Text(
             description="options",
-            placeholder="only if an error asks for them",
+            placeholder="if a message asks for them",
             continuous_update=False,
             style=roomy,
         )
-        self._report, self._contacts = ipywidgets.HTML(), contacts
-        super().__init__([row(self.menu, self.upload, self.options), self._report])
+        self.unit = ipywidgets.Dropdown(
+            options=list(_SECONDS.items()), description="its times count", style=roomy
+        )
+        self.unit.layout.width, self.unit.layout.display = "220px", "none"
+        self._report, self._contacts, self._doubts = ipywidgets.HTML(), contacts, list[str]()
+        super().__init__([row(self.menu, self.upload, self.options, self.unit), self._report])
         self._say("")
 
     def on_change(self, callback: Callable[..., None]) -> None:
+        resetting = False
+
         def upload_changed(_: object) -> None:
+            if resetting:
+                return
             if self.menu.value == _UPLOAD:
                 callback()
             elif self.upload.value:
                 self.menu.value = _UPLOAD
 
         def file_arrived(change: Any) -> None:
-            # The options for one file could silently misread the next.
-            if change.old and self.options.value:
-                self.options.value = ""
-            else:
-                upload_changed(change)
+            nonlocal resetting
+            if change.old:  # the options for one file could silently misread the next
+                resetting = True
+                self.options.value, self.unit.value = "", 1
+                resetting = False
+            upload_changed(change)
 
         self.menu.observe(lambda _: callback(), "value")
         self.upload.observe(file_arrived, "value")
         self.options.observe(upload_changed, "value")
+        self.unit.observe(upload_changed, "value")
 
     def read(self) -> Contacts:
+        """The chosen contacts, with their times in seconds."""
+        uploaded = self.menu.value == _UPLOAD
+        self.unit.layout.display = None if uploaded else "none"
         self._say("Reading… Until then:\n")
         status = "Still in use:\n"
         try:
-            self._contacts, status = self._sources[self.menu.value](), ""
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", UserWarning)
+                self._contacts, status = self._sources[self.menu.value](), ""
+            self._doubts = [str(each.message) for each in caught if each.category is UserWarning]
         finally:
             self._say(status)
-        return self._contacts
+        return _in_seconds(self._contacts, self.unit.value if uploaded else 1)
 
     def _read_upload(self) -> Contacts:
         if not self.upload.value:
@@ -97,5 +131,13 @@ class Picker(ipywidgets.VBox):
         style = (
             "white-space:pre-wrap;word-break:normal;font-size:12px;line-height:1.35;margin:2px 0"
         )
-        text = escape(status + repr(self._contacts))
-        self._report.value = f'<pre class="ew-reading" style="{style}">{text}</pre>'
+        lines = [
+            line
+            for line in repr(self._contacts).split("\n")
+            if not any(doubt.endswith(f": {line.strip()}") for doubt in self._doubts)
+        ]
+        text = escape(status + "\n".join(lines))
+        self._report.value = f'<pre class="ew-reading" style="{style}">{text}</pre>' + "".join(
+            f'<div class="ew-doubt" role="alert" style="{_BOX}"><b>Check:</b> {escape(each)}</div>'
+            for each in self._doubts
+        )

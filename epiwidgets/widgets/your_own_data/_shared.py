@@ -15,6 +15,7 @@ from .. import Axis, Line, Plot, Points, Rule, Text, log_slider
 from ..colors import GRAY, INK
 from ..parts._controls import mean_of
 from ..parts._own_model import own_or
+from ._clock import step_name
 
 _MOST_POINTS = 400
 
@@ -23,6 +24,11 @@ def replay_or_messages(model: Replay | None) -> Replay:
     """Rates that differ between nodes are replaced by their means."""
     model = own_or(model, Replay, lambda: Replay(datasets.messages(), 86_400, 0.3, 0.1))
     return model.replace(infection=mean_of(model.infection), recovery=mean_of(model.recovery))
+
+
+def busy_weeks() -> Replay:
+    """Six weeks of the messages in which the epidemic lasts, at three times their threshold."""
+    return Replay(datasets.messages().between("2004-04-29", "2004-06-10"), "1 day", 0.15, 0.1)
 
 
 def infection_slider(model: Replay) -> ipywidgets.ValueWidget:
@@ -41,8 +47,8 @@ def simulate(model: Replay, playings: int = 1, initial: float = 0.1) -> Runs:
     return model.simulate(duration, runs, initial, seed=1)
 
 
-def course_plot(title: str) -> Plot:
-    return Plot(Axis("step", 0), Axis("fraction infected x", 0), title)
+def course_plot(model: Replay) -> Plot:
+    return Plot(Axis(step_name(model), 0), Axis("fraction infected x", 0), "Mean of simulations")
 
 
 def draw_mean(line: Line, runs: Runs) -> None:
@@ -60,6 +66,9 @@ class Ladder(Plot):
         Rule(self, "", GRAY, "dotted", 1).at(y=range(len(rows)))
         self.points = [Points(self, "", color, marker, 110) for _, color, marker in rows]
         self.numbers = [Text(self, INK) for _ in rows]
+
+    def values(self) -> list[float]:
+        return [float(points.x[0]) for points in self.points]
 
     def show(self, row: int, value: float, text: str) -> None:
         height = len(self.points) - 1 - row

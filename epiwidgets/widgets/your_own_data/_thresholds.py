@@ -12,6 +12,7 @@ from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, log_
 from ..colors import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
 from ..parts._controls import mean_of
 from ..parts._words import significant
+from ._clock import spoken
 from ._shared import Ladder, course_plot, draw_mean, infection_slider, replay_or_messages, simulate
 
 _SLOWEST, _FASTEST = 10**-1.7, 10**-0.3  # about 0.02 and 0.5, with 0.1 on a step of the slider
@@ -44,7 +45,7 @@ class Thresholds(Explorer):
         rows = [row[:3] for row in self._ROWS]
         self._ladder = Ladder(Axis("threshold", low, high, log=True), "Four thresholds", rows)
         scan = Plot(
-            Axis("infection chance β", low, high, log=True),
+            Axis("infection chance β", low, 1.1, log=True),
             Axis("late fraction infected", 0),
             "Simulations of the replay",
         )
@@ -64,12 +65,15 @@ class Thresholds(Explorer):
 
     def _mark(self, row: int, threshold: float) -> None:
         self._ladder.show(row, threshold, significant(threshold))
-        self._rules[row].at(x=threshold)
+        self._rules[row].at(x=threshold if threshold <= 1 else [])
 
     def draw(self) -> str:
         for row, threshold in enumerate(self._summaries()):
             self._mark(row, threshold)
-        return f"An illness lasts {1 / self.value('recovery'):.3g} steps on average."
+        steps, step = 1 / self.value("recovery"), self.base.step
+        # A step of whole minutes is taken as a sign that the times are in seconds.
+        length = f"{steps:.3g} steps" if step % 60 else spoken(steps * step)
+        return f"An illness lasts {length} on average."
 
     async def _solve(self, task: Task) -> None:
         summaries = self._summaries()
@@ -106,7 +110,7 @@ class Shuffle(Explorer):
         model = replay_or_messages(model)
         contacts = model.contacts
         self._versions = contacts, contacts.shuffled(1, step=model.step), contacts.shuffled(1)
-        course = course_plot("Mean of simulations")
+        course = course_plot(model)
         self._means = [Line(course, name, color, dash) for name, color, _, dash in self._ROWS]
         rows = [row[:3] for row in self._ROWS]
         self._ladder = Ladder(Axis("threshold", 0, 1), "Thresholds", rows)

@@ -291,7 +291,7 @@ def test_the_scoreboard_agrees_with_a_simulator_written_here():
 
 def test_on_the_messages_the_best_plan_wins_only_on_weeks_that_it_has_seen():
     prediction = explore.predict_next_weeks()
-    assert "no longer beats" in prediction.answer
+    assert prediction.answer == "One"
     board = prediction.explorer.board
 
     def beats(winner, loser):

@@ -56,24 +56,21 @@ def predict_next_weeks() -> Prediction:
         dict(explorer.set(trial=trial).board.scores)
         for trial in ("rehearsal", "hindsight", "foresight")
     )
-    best, rule, nothing = (ahead[name] for name in ("best plan", "by degree", "no plan"))
-    choices = [
-        "It still beats sharing by degree",
-        "It helps a lot, but no longer beats sharing by degree",
-        "It hardly beats having no plan",
-    ]
+    rules = "equal shares", "by activity", "by degree"
+    beaten_by = sum(ahead[rule].mean < ahead["best plan"].mean for rule in rules)
+    choices = ["None of them", "One", "Two", "All three"]
     given = explorer.board.plans["best plan"].spending["infection"] > 1e-3
     activity = explorer._halves[1].activity
     return Prediction(
         f"""On the three weeks that it was made from, the best plan leaves
-        {rehearsal["best plan"].mean:.1%} ill. Sharing by degree leaves
-        {rehearsal["by degree"].mean:.1%}, and no plan {rehearsal["no plan"].mean:.0%}. Everyone
-        keeps their dose. How does the best plan fare on the next three weeks?""",
+        {rehearsal["best plan"].mean:.1%} ill, against {rehearsal["no plan"].mean:.0%} with no plan.
+        The three rules of thumb leave {min(rehearsal[rule].mean for rule in rules):.1%} or more.
+        Everyone keeps their dose. How many of the rules beat it on the next three weeks?""",
         choices,
         explorer,
-        answer=choices[0 if best.mean < rule.mean else 1 if best.mean < nothing.mean / 2 else 2],
-        explanation=f"""It is **overfitted**: tailored to chains of meetings that will not happen
-        again. It stakes nearly all on {given.sum()} students, and the others turn out to have
+        answer=choices[beaten_by],
+        explanation=f"""The best plan is **overfitted**: tailored to chains of meetings that will not
+        recur. It stakes nearly all on {given.sum()} students, and the others turn out to have
         {activity[~given].sum() / activity.sum():.0%} of the next weeks' activity. Sharing by degree
         gives a little to everyone who has been seen, so it is less often caught out. The solver is
         not at fault: allowed to plan on the second half, it leaves only

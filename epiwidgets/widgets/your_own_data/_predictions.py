@@ -69,8 +69,8 @@ def predict_next_weeks() -> Prediction:
         choices,
         explorer,
         answer=choices[beaten_by],
-        explanation=f"""The best plan is **overfitted**: tailored to chains of meetings that will not
-        recur. It stakes nearly all on {given.sum()} students, and the others turn out to have
+        explanation=f"""The best plan is **overfitted**: tailored to chains of meetings that will
+        not recur. It stakes nearly all on {given.sum()} students, and the others turn out to have
         {activity[~given].sum() / activity.sum():.0%} of the next weeks' activity. Sharing by degree
         gives a little to everyone who has been seen, so it is less often caught out. The solver is
         not at fault: allowed to plan on the second half, it leaves only

@@ -1,12 +1,18 @@
 """The exercises of lesson 7."""
 
 import math
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from .._checks import Floats
 from ..models.distancing import Distancing
+from ..models.distancing._exact_chain import transition_matrix
+from ._build import Build
+from ._editions import corrected
 from ._exercise import Exercise
+from ._step import Step
 
 _POPULATIONS = (
     (np.array([1, 0.05, 0.05, 0.05]), np.ones(4), np.array([0.01, 1, 1, 1])),
@@ -196,5 +202,165 @@ _EXERCISES = (
 
             lever = ew.Lever(best=0.5, price=0.5, shape=2)
             answer = <<paid>> * lever.cost(<<level>>, start=1)""",
+    ),
+)
+
+_ACTIVITY = np.array([0.9, 0.5, 0.2])
+_ADAPTATION, _ACCEPTANCE = np.array([0.3, 0.8, 0.6]), np.array([0.7, 0.1, 0.4])
+_STATES = np.array(list(product([0, 1], repeat=3)))
+_ROWS = _STATES @ [1, 2, 4]  # where the package's chain has each of the student's states
+
+
+def _chain_step(title: str, chi: Floats, pi: Floats, beta: float, advice: str) -> Step:
+    three = Distancing(_ACTIVITY, 1, beta, 0.3, chi, pi)
+    return Step(
+        title,
+        lambda chain: chain(_ACTIVITY, chi, pi, beta, 0.3),
+        lambda: transition_matrix(three)[np.ix_(_ROWS, _ROWS)],
+        tolerance=0.001,
+        margin=1e-9,
+        advice=advice,
+    )
+
+
+def _draw_prevalence(ax: Any, chain: Any) -> None:
+    three = Distancing(_ACTIVITY, 1, 0.8, 0.3, _ADAPTATION, _ACCEPTANCE)
+    runs = three.simulate(15, 10_000, 1.0, seed=1)
+    table = np.asarray(chain(_ACTIVITY, _ADAPTATION, _ACCEPTANCE, 0.8, 0.3))
+    theirs = [np.linalg.matrix_power(table, t)[-1] @ _STATES.mean(axis=1) for t in range(16)]
+    ax.plot(runs.time, runs.mean, label="epiwidgets, 10,000 runs")
+    ax.plot(theirs, "o", label="your chain")
+    ax.set(xlabel="step t", ylabel="fraction infected x", title="Three people, all ill at first")
+
+
+_CHAIN = Build(
+    name="chain",
+    title="Build the exact chain",
+    question="""
+        Finish `exact_chain`, for three people and $m = 1$. Entry `Q[s, t]` is the chance of moving
+        from state `s` to state `t` in one step. The arrays `a`, `chi` and `pi` hold a value for
+        each person. The scaffold goes through all 27 ways in which the calls can fall. Work from
+        the rules of section 1, and not from the argument that you are about to test.""",
+    scaffold="""
+        from itertools import permutations, product
+
+
+        def exact_chain(a, chi, pi, beta, delta):
+            states = list(product([0, 1], repeat=3))  # (0, 1, 0): only person 1 is ill
+            Q = np.zeros((8, 8))
+            for s, ill in enumerate(states):
+                call = np.zeros((3, 3))
+                for i, j in permutations(range(3), 2):
+                    goes_out = ...  # the chance that i goes out
+                    let_in = ...  # the chance that the door opens, if i calls on j
+                    call[i, j] = goes_out / 2 * let_in
+                np.fill_diagonal(call, 1 - call.sum(axis=1))  # call[i, i]: i visits nobody
+                for host in product(range(3), repeat=3):  # each i visits host[i]
+                    chance = np.prod(call[range(3), host])
+                    p = np.zeros(3)  # each person's chance of being ill after these visits
+                    for i in range(3):
+                        sick_met = sum(ill[j] for j in range(3) if host[i] == j or host[j] == i)
+                        p[i] = ...
+                    for t, after in enumerate(states):
+                        Q[s, t] += chance * ...  # the chance of `after`, given p
+            return Q""",
+    steps=[
+        _chain_step(
+            "Recovery alone",
+            np.ones(3),
+            np.ones(3),
+            0,
+            "Given the visits, the three fates are independent. Every row must add up to 1.",
+        ),
+        _chain_step(
+            "Infection, without distancing",
+            np.ones(3),
+            np.ones(3),
+            0.8,
+            "A healthy person stays healthy only by escaping every sick person whom they meet.",
+        ),
+        _chain_step(
+            "Staying home", _ADAPTATION, np.ones(3), 0.8, "Check whose outings change, and when."
+        ),
+        _chain_step(
+            "Refusing visits", _ADAPTATION, _ACCEPTANCE, 0.8, "Check who decides, and when."
+        ),
+    ],
+    mistakes={
+        "`delta` is the chance of recovering, and `p` is the chance of being ill.": (
+            "1 - delta if",
+            "delta if",
+        ),
+        "Those who are healthy in `after` count too, each with the chance `1 - p[i]`.": (
+            "p, 1 - p",
+            "p, 1",
+        ),
+        "Adding up the risks gives only a bound. Work out the chance of escaping them all.": (
+            "1 - (1 - beta) ** sick_met",
+            "beta * sick_met",
+        ),
+        "Meeting two sick people is riskier than meeting one.": (
+            "1 - (1 - beta) ** sick_met",
+            "beta * (sick_met > 0)",
+        ),
+        "Only the sick stay home.": ("(chi[i] if ill[i] else 1)", "chi[i]"),
+        "Only the sick refuse visits.": ("pi[j] if ill[j] else 1", "pi[j]"),
+        "It is the host who opens the door, or does not.": ("pi[j] if ill[j]", "pi[i] if ill[i]"),
+        "The right person is ill, but whose acceptance counts?": ("pi[j]", "pi[i]"),
+    },
+    hints=[
+        "`x if ill[i] else y` gives one value for the sick, and another for the healthy. Three of "
+        "the four gaps need such a choice.",
+        "`np.where(after, x, y)` takes from `x` for those who are ill in `after`, and from `y` for "
+        "the others. `np.prod` multiplies the entries.",
+    ],
+    explanation="""
+        Nothing was approximated. The decay factor is the leading eigenvalue of `Q[1:, 1:]`, which
+        leaves out the state in which nobody is ill. `.exact_decay()` finds it for up to 10
+        people, and any $m$.""",
+    solution="""
+        from itertools import permutations, product
+
+        import numpy as np
+
+
+        def exact_chain(a, chi, pi, beta, delta):
+            states = list(product([0, 1], repeat=3))
+            Q = np.zeros((8, 8))
+            for s, ill in enumerate(states):
+                call = np.zeros((3, 3))
+                for i, j in permutations(range(3), 2):
+                    goes_out = a[i] * (chi[i] if ill[i] else 1)
+                    let_in = pi[j] if ill[j] else 1
+                    call[i, j] = goes_out / 2 * let_in
+                np.fill_diagonal(call, 1 - call.sum(axis=1))
+                for host in product(range(3), repeat=3):
+                    chance = np.prod(call[range(3), host])
+                    p = np.zeros(3)
+                    for i in range(3):
+                        sick_met = sum(ill[j] for j in range(3) if host[i] == j or host[j] == i)
+                        p[i] = 1 - delta if ill[i] else 1 - (1 - beta) ** sick_met
+                    for t, after in enumerate(states):
+                        Q[s, t] += chance * np.prod(np.where(after, p, 1 - p))
+            return Q
+
+
+        answer = exact_chain""",
+    draw=_draw_prevalence,
+)
+
+_EDITION_2 = (
+    corrected(
+        "steps",
+        hints=("How many cases are left after one step? After two? After $t$?",),
+    ),
+    _CHAIN,
+    "link",
+    corrected(
+        "home",
+        hints=(
+            "Write out the relaxed matrix when all nodes are alike. What is its determinant?",
+            "The two eigenvalues multiply to the determinant, and add up to the trace.",
+        ),
     ),
 )

@@ -13,6 +13,11 @@ def trial(model: GraphModel, duration: float, cases: int, points: int = 51) -> R
     return model.simulate(duration, max(cases // len(model.nodes), 40), 1.0, seed=1, points=points)
 
 
+def late_prevalence(runs: Runs) -> np.ndarray:
+    """For each run, the mean over its second half, when the first cases no longer count."""
+    return runs.prevalence[:, runs.time >= runs.time[-1] / 2].mean(axis=1)
+
+
 def measured_decay(runs: Runs) -> tuple[float, float]:
     """The decay rate and two standard errors; a gap in the plot if the cases ran out too soon."""
     try:

@@ -7,6 +7,7 @@ import pytest
 import epiwidgets as ew
 from epiwidgets.widgets import optimal_distancing as explore
 from epiwidgets.widgets.optimal_distancing._cases import paper_case
+from tests.widgets.reading import drawn
 
 LEVERS = {"adaptation": ew.Lever(0.8, 0.2, 0.01), "acceptance": ew.Lever(0.2, 0.8, 0.01)}
 
@@ -62,6 +63,7 @@ def test_a_disease_that_never_spreads_or_lasts_leaves_no_gap():
 
 def test_the_student_breaks_and_mends_the_bound():
     explorer = explore.BreakTheBound()
+    assert drawn(explorer, "printed bound", "Long run").x.min() == 1
     assert "holds" in explorer.set(hub_acceptance=0.35).summary
     assert "broken" in explorer.set(hub_acceptance=0.34).summary
     assert explorer._bounds["corrected"].hidden
@@ -141,3 +143,37 @@ def test_a_narrow_break_is_shown_with_enough_digits_to_see_it():
     exact, printed = map(float, re.findall(r"0\.\d+", summary))
     assert "you have broken it" in summary
     assert printed < exact
+
+
+def test_the_village_draws_the_meetings_of_the_sick_and_the_healthy():
+    explorer = explore.TwoRoutes()
+    history = explorer.model.history(40, 0.25, 1)
+    ill = history.infected[10]
+    mixed = sum(ill[i] != ill[j] for i, j in history.links[10])
+    assert drawn(explorer, "sick meets healthy").x.count() == 9 * mixed > 0
+    assert "meet the healthy 0 times" in explorer.set(adaptation=0, acceptance=0).summary
+
+
+def test_the_best_plan_beats_the_rules_and_doors_alone_do_little():
+    explorer = explore.PayTheTown()
+    for name, ill in {
+        "no plan": 0.35,
+        "your plan": 0.315,
+        "equal shares": 0.245,
+        "by activity": 0.06,
+        "best plan": 0.032,
+    }.items():
+        assert drawn(explorer, name).query("x >= 100").y.mean() == pytest.approx(ill, abs=0.012)
+    doors = explorer.plan.model
+    busiest = doors.activity >= np.sort(doors.activity)[-60]
+    level = (1 + (50 / 60) / 0.9 * (0.1**-0.01 - 1)) ** -100
+    assert doors.acceptance == pytest.approx(np.where(busiest, level, 1))
+    home = explorer.set(home=1).plan.model
+    assert home.decay_bound("paper") == pytest.approx(doors.decay_bound("paper"))
+    assert explorer.board.scores["your plan"].mean == pytest.approx(0.07, abs=0.012)
+    assert explorer.set(stayers=10).summary.startswith("41 is unspent")
+
+
+def test_the_answers_to_the_predictions():
+    assert explore.predict_habits().answer == "One habit, strictly"
+    assert explore.predict_hub().answer == pytest.approx(0.240588, rel=1e-5)

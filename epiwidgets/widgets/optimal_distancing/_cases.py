@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from ...control.levers import Lever
 from ...models.distancing import Distancing, Form
 from ...models.power_law import PowerLaw
 from .. import Line, Plot
 from ..colors import PURPLE, THEORY
 
 PAPER_M = (2, 10, 50)
+SHAPE = 0.01  # of the paper's cost curves
 _PAPER_N = 250
 
 
@@ -20,10 +22,15 @@ def paper_case(case: int, m: int, recovery: float) -> Distancing:
     return Distancing(activity, m, 0.8, recovery)
 
 
+def habit_lever(lowest: float, shape: float) -> Lever:
+    return Lever(best=lowest, price=1 - lowest, shape=shape)
+
+
 def bound_lines(plot: Plot) -> dict[Form, Line]:
     return {
+        # Wide, pale and underneath, so that both show where they coincide.
+        "paper": Line(plot, "printed bound", PURPLE, width=8, opacity=0.45),
         "corrected": Line(plot, "corrected bound", THEORY, "dashed"),
-        "paper": Line(plot, "printed bound", PURPLE, "dotted", 3),
     }
 
 

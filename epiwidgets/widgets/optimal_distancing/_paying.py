@@ -11,22 +11,18 @@ from ...control.allocation import allocate
 from ...control.levers import Lever
 from ...control.plans import rule_of_thumb
 from ...models.distancing import Distancing
-from .. import Axis, Explorer, Job, Line, Plot, Points, Rule, Task, Text, menu, slider
-from ..colors import BLUE, GRAY, GREEN, INK, ORANGE, RED
+from .. import Axis, Explorer, Job, Line, Plot, Points, Rule, Task, menu, slider
+from ..colors import BLUE, GRAY, GREEN, INK, ORANGE, PURPLE, RED
 from ..parts._own_model import own_or
-from ._cases import PAPER_M, most_contacts, paper_case
+from ._cases import PAPER_M, SHAPE, habit_lever, most_contacts, paper_case
 
-_LOWEST_ADAPTATION, _LOWEST_ACCEPTANCE, _SHAPE = 0.8, 0.2, 0.01
+_LOWEST_ADAPTATION, _LOWEST_ACCEPTANCE = 0.8, 0.2
 _RECOVERY = 0.16
 
 
 def _undistanced(model: Distancing | None, case: int, m: int) -> Distancing:
     model = own_or(model, Distancing, lambda: paper_case(case, m, _RECOVERY))
     return model.replace(adaptation=1.0, acceptance=1.0)
-
-
-def _lever(lowest: float, shape: float) -> Lever:
-    return Lever(best=lowest, price=1 - lowest, shape=shape)
 
 
 def _full_price(model: Distancing, levers: dict[str, Lever]) -> float:
@@ -42,9 +38,12 @@ class PriceOfDecay(Explorer):
     def __init__(self, model: Distancing | None = None) -> None:
         model = _undistanced(model, 2, 50)
         self._curves = Plot(Axis("adaptation χ"), Axis("cost for one node", 0), "The cost curve")
-        self._yours = Line(self._curves, "your shape", GREEN, width=4)
-        self._others = Line(self._curves, "shapes 0.01, 1, 10, 100", INK, width=1)
-        self._names = Text(self._curves, INK, size=11, align="start")
+        self._yours = Line(self._curves, "your shape", GREEN, width=8, opacity=0.4)
+        looks = (INK, "solid"), (BLUE, "dashed"), (RED, "dash_dotted"), (PURPLE, "dotted")
+        self._others = {
+            shape: Line(self._curves, f"s = {shape:g}", color, dash)
+            for shape, (color, dash) in zip(self._PAPER_SHAPES, looks, strict=True)
+        }
         budgets = Plot(
             Axis("budget, of the full price", 0, 1, percent=True),
             Axis("decay bound"),
@@ -79,8 +78,8 @@ class PriceOfDecay(Explorer):
 
     def _levers(self) -> dict[str, Any]:
         return {
-            "adaptation": _lever(self.value("lowest"), self.value("shape")),
-            "acceptance": _lever(_LOWEST_ACCEPTANCE, self.value("shape")),
+            "adaptation": habit_lever(self.value("lowest"), self.value("shape")),
+            "acceptance": habit_lever(_LOWEST_ACCEPTANCE, self.value("shape")),
         }
 
     def draw(self) -> str:
@@ -88,12 +87,8 @@ class PriceOfDecay(Explorer):
         levels = lowest + (1 - lowest) * np.linspace(0, 1, 41) ** 2  # closest where steepest
         self._curves.x.set(lowest, 1)
         self._yours.set(levels, levers["adaptation"].cost(levels, start=1))
-        others = [_lever(lowest, shape) for shape in self._PAPER_SHAPES]
-        self._others.set(levels, [lever.cost(levels, start=1) for lever in others])
-        heights = (1 - lowest) * np.array([0.7, 0.15, 0.15])
-        named = [others[0], *others[2:]]  # shape 1 lies too close to 0.01 for a label of its own
-        places = [lever.value(cost, start=1) for lever, cost in zip(named, heights, strict=True)]
-        self._names.set(np.add(places, (1 - lowest) / 20), heights, ["0.01", "10", "100"])
+        for shape, line in self._others.items():
+            line.set(levels, habit_lever(lowest, shape).cost(levels, start=1))
         price, shares = _full_price(model, levers), np.linspace(0, 1, 9) ** 2
         for rule, line in self._rules.items():
             plans = [rule_of_thumb(model, rule, share * price, **levers) for share in shares]
@@ -180,8 +175,8 @@ class WhoIsPaid(Explorer):
 
     def _levers(self) -> dict[str, Any]:
         return {
-            "adaptation": _lever(_LOWEST_ADAPTATION, _SHAPE),
-            "acceptance": _lever(self.value("lowest"), _SHAPE),
+            "adaptation": habit_lever(_LOWEST_ADAPTATION, SHAPE),
+            "acceptance": habit_lever(self.value("lowest"), SHAPE),
         }
 
     def _budget(self) -> float:

@@ -22,7 +22,7 @@ from .. import (
     switch,
 )
 from .._decay import measured_decay
-from ..colors import GRAY, HEAT, INK, SIMULATION
+from ..colors import GRAY, HEAT, PURPLE, SIMULATION
 from ..parts._own_model import own_or
 from ..parts._words import rate
 from ._cases import PAPER_M, bound_lines, most_contacts, paper_case
@@ -137,10 +137,10 @@ class BoundGap(Explorer):
 class BreakTheBound(Explorer):
     """The printed bound against the exact chain, for up to 10 nodes.
 
-    The hub is the most active node.
+    The hub is the most active node. The curves reach only as far down as its acceptance, so that
+    the crossing is the student's to find.
     """
 
-    _ACCEPTANCES = np.linspace(0, 1, 6)
     _STEPS = 15
 
     def __init__(self, model: Distancing | None = None) -> None:
@@ -149,10 +149,12 @@ class BreakTheBound(Explorer):
         model = own_or(model, Distancing, lambda: six)
         hub = model.activity.argmax()
         acceptance = np.broadcast_to(model.acceptance, len(model.nodes))
-        scan = Plot(Axis("the hub's acceptance π", 0, 1.02), Axis("factor per step α"), "Long run")
+        scan = Plot(
+            Axis("the hub's acceptance π", 0, 1.02), Axis("factor per step α", 0), "Long run"
+        )
         self._exact = Line(scan, "exact", SIMULATION, width=3)
         self._bounds = bound_lines(scan)
-        self._here = Rule(scan, "your π", INK, width=1)
+        self._tips = [Points(scan, "", color, size=110) for color in (SIMULATION, PURPLE)]
         course = Plot(
             Axis("step t", 0, self._STEPS),
             Axis("fraction infected x", None, 1, log=True),
@@ -170,7 +172,13 @@ class BreakTheBound(Explorer):
                 "mended": switch("show the corrected bound"),
             },
             [scan, course],
-            jobs=[Job(self._scan, [self._exact], depends=["hub_activity", "recovery"])],
+            jobs=[
+                Job(
+                    self._scan,
+                    [self._exact],
+                    depends=["hub_acceptance", "hub_activity", "recovery"],
+                )
+            ],
             presets={
                 "A counterexample": broken,
                 "The bound mended": broken | {"mended": True},
@@ -194,8 +202,7 @@ class BreakTheBound(Explorer):
         model, mended = self.model, self.value("mended")
         exact, course = model.exact_decay(), model.exact_prevalence(self._STEPS)
         self._prevalence.set(course.time, course.prevalence)
-        self._here.at(x=self.value("hub_acceptance"))
-        levels = np.linspace(0, 1, 21)
+        levels = np.linspace(self.value("hub_acceptance"), 1, 21)
         trials = [self._with_hub(level) for level in levels]
         for form, line in self._bounds.items():
             if form == "paper" or mended:
@@ -206,6 +213,8 @@ class BreakTheBound(Explorer):
                 line.hide()
                 self._ceilings[form].hide()
         printed = model.decay_bound("paper")
+        for tip, factor in zip(self._tips, (exact, printed), strict=True):
+            tip.set(levels[0], factor)
         verdict = "so you have broken it" if printed < exact - 1e-12 else "so it holds here"
         # Near the crossing, the verdict needs enough digits to tell the two apart.
         digits = next((d for d in (3, 4, 5) if round(exact, d) != round(printed, d)), 3)
@@ -216,6 +225,7 @@ class BreakTheBound(Explorer):
         )
 
     async def _scan(self, task: Task) -> None:
-        trials = [self._with_hub(level) for level in self._ACCEPTANCES]
+        levels = np.unique(np.linspace(self.value("hub_acceptance"), 1, 6))
+        trials = [self._with_hub(level) for level in levels]
         exact = [await task.run(trial.exact_decay) for trial in task.track(trials)]
-        self._exact.set(self._ACCEPTANCES, exact)
+        self._exact.set(levels, exact)

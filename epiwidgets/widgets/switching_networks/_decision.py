@@ -10,10 +10,10 @@ from ... import _checks
 from ...control.allocation import allocate
 from ...control.levers import Lever
 from ...control.plans import Plan, rule_of_thumb, spend
-from ...models.results import Runs
 from ...models.switching import Switching
 from .. import Explorer, Job, Picks, Scoreboard, ShadedNodes, Task, slider, switch
 from .._club import RECOVERY, clustered_network, illness, karate_or, papers_presets
+from .._decay import late_prevalence
 from ..colors import INK
 from ..parts._own_model import own_or
 
@@ -32,10 +32,6 @@ def _rival(rule: str, model: Switching, doses: int, vaccine: Lever) -> Plan:
     if rule:
         return rule_of_thumb(model, rule, doses, infection=vaccine)
     return allocate(model, doses, infection=vaccine)
-
-
-def _late(runs: Runs) -> np.ndarray:
-    return runs.prevalence[:, runs.time >= runs.time[-1] / 2].mean(axis=1)
 
 
 class ProtectTheClub(Explorer):
@@ -60,7 +56,7 @@ class ProtectTheClub(Explorer):
             yours=lambda: self.plan,
             rivals={name: partial(self._plan_by, rule) for name, rule in _RULES.items()},
             depends=["doses", "strength"],
-            illness=_late,
+            illness=late_prevalence,
             label=f"share ill from t = {duration / 2:.3g} to {duration:.3g}",
             growth=True,
         )

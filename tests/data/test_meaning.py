@@ -183,6 +183,8 @@ def test_a_weight_of_0_is_no_contact(name, weight):
         ("t,i,j,d\n0,a,b,1", {"columns": (0, 1, 2), "end": 0}, "among columns="),
         ("a b + 0\nb c - 5\na b - 9", {}, "line 2.*no earlier row began"),
         ("a b + 0\nb c + 5\nb c - 6\na b - 9\na c ? 9", {}, "line 5.*neither begins nor ends"),
+        ("a c D 0\na b C 1\nb c C 5\nb c D 6\na b D 9", {}, "line 1.*no earlier row began"),
+        ("t,i,j,e\n0,a,b,C\n2,a,c,\n5,a,b,D", {}, "line 3.*neither begins nor ends"),
         ("*Vertices 2\n*Edges\n1 2", {}, "Pajek.*read_network"),
     ],
 )

@@ -1,5 +1,6 @@
 """Contacts that are logged as events: a row when each begins, and a row when it ends."""
 
+import itertools
 import re
 
 import numpy as np
@@ -62,13 +63,14 @@ def coded_events(
 
     It is used if they are the initials of such words, like C and D, and else only pointed out.
     """
-    rows = (pairs.sum(1) - pairs[0].sum()) % (len(time) // _SAMPLE + 1) == 0  # whole pairs
+    sample = (pairs.sum(1) - pairs[0].sum()) % (len(time) // _SAMPLE + 1) == 0  # whole pairs
     for column in filter(_is_coded, spare):
-        (on,), (off,) = _by_first_row(column, time)
+        (on,), (off,) = _on_and_off(column, time)
+        rows = sample & ~column.rows({""})
         log = _log(time[rows], pairs[rows], column.rows({on})[rows])
         log = log.drop_duplicates(["i", "j", "time", "on"])
         was_on = log.on.shift(fill_value=False) & log.duplicated(["i", "j"])
-        if not (was_on[log.on].mean() <= 0.1 and was_on[~log.on].mean() >= 0.9):
+        if not (was_on[log.on].mean() <= 0.1 and was_on[~log.on].mean() > 0.5):
             continue
         turns = f"two codes take turns in {column}"
         if f"{on}/{off}" in _words.ON_OFF_CODES:
@@ -80,11 +82,14 @@ def coded_events(
     return None
 
 
-def _by_first_row(column: Column, time: Floats) -> tuple[set[str], set[str]]:
-    """Of two codes, the earliest means on."""
+def _on_and_off(column: Column, time: Floats) -> tuple[set[str], set[str]]:
+    """Of two codes that are no known initials, the earliest means on."""
+    for on, off in itertools.permutations(_signs(column)):
+        if f"{on}/{off}" in _words.ON_OFF_CODES:
+            return {on}, {off}
     first = np.where(column.rows({""}), np.inf, time).argmin()
-    on = {column.values[column.codes[first]].lower()}
-    return on, _signs(column) - on
+    earliest = {column.values[column.codes[first]].lower()}
+    return earliest, _signs(column) - earliest
 
 
 def _log(time: Floats, pairs: np.ndarray, on: np.ndarray) -> pd.DataFrame:
@@ -100,7 +105,7 @@ def pair_events(
     Both nodes may report an event, so a contact runs from the first of a run of ons to the last
     of the offs that follow.
     """
-    on, off = _worded(column) or _by_first_row(column, time)
+    on, off = _worded(column) or _on_and_off(column, time)
     problem = f", which neither begins nor ends a contact: mend that row. {AS_INSTANTS}"
     table.refuse(column, ~column.rows(on | off), problem)
     log = _log(time, pairs, column.rows(on))

@@ -303,9 +303,6 @@ _MATRIX = Build(
         adjacency matrices, and `rates[h, k]` is the rate of switching *from* layout `h` *to* layout
         `k`, with zeros on its diagonal. `infection` and `recovery` hold a rate for each node.""",
     scaffold="""
-        import numpy as np
-
-
         def block_matrix(layouts, rates, infection, recovery):
             B, D, identity = np.diag(infection), np.diag(recovery), np.eye(len(infection))
             rows = []
@@ -451,7 +448,10 @@ _PROGRAM = Build(
                 constraints.append(...)  # row i of BAv ≤ λv
             constraints.append(...)  # the budget
             constraints += [..., ...]  # the limits on beta
+            for each in constraints:
+                assert each.is_dgp(), "a constraint is not posynomial <= monomial. A minus sign?"
             cp.Problem(cp.Minimize(bound), constraints).solve(gp=True)
+            assert beta.value is not None, "no plan meets your constraints. Is the budget right?"
             return beta.value""",
     steps=[
         _program_step(
@@ -496,9 +496,9 @@ _PROGRAM = Build(
     hints=[
         "`v[friends]` picks out entries, `cp.sum` adds them up, and `beta**-s` raises each entry "
         "to a power. Write each constraint as posynomial `<=` monomial.",
-        "A `DGPError` means that a constraint has the wrong form, most often a minus sign. Each of "
-        "the $n$ costs holds a constant: where can those go?",
-        "If you get `None`, no plan meets your constraints. Does spending nothing meet them?",
+        "A posynomial has no minus sign, but each of the $n$ costs subtracts a constant. Where can "
+        "those constants go?",
+        "If no plan meets your constraints, try the one that spends nothing. Which does it break?",
     ],
     explanation="""
         Your program saw only the club's 78 links, and nothing of the switching, yet here its plan
@@ -551,7 +551,7 @@ _SAVING = Exercise(
     expected=lambda doses: _doses_to_match("equal", doses),
     tolerance=0.02,
     mistakes={
-        "That is the number of *extra* doses. Give the whole number that equal shares need.": (
+        "That is the number of *extra* doses. Give the total that equal shares need.": (
             lambda doses: _doses_to_match("equal", doses) - doses
         ),
         "That is the ratio of the two budgets. Give the number of doses.": (

@@ -87,7 +87,7 @@ def clustered_network(model: GraphModel, title: str, opacity: float = 0.45) -> N
     links = np.array(graph.edges)
     bridges = first[links[:, 0]] != first[links[:, 1]]
     Links(network, "", GRAY, opacity=opacity).show(links[~bridges])
-    Links(network, "bridges", ORANGE, "dashed").show(links[bridges])
+    Links(network, "bridges", ORANGE, "dashed", opacity=min(2 * opacity, 1)).show(links[bridges])
     return network
 
 

@@ -33,7 +33,7 @@ class Caution(WithSpeed):
         self._mean = Line(course, f"mean of {self._runs} runs", SIMULATION, width=3)
         scan = Plot(
             Axis("infection rate β", low, high, log=True),
-            Axis("late fraction infected", 0, 1),
+            Axis(f"fraction infected after t = {0.75 * self._duration:.3g}", 0, 1),
             "At every infection rate",
         )
         self._late = Points(scan, "simulations", SIMULATION)

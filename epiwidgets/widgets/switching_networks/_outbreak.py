@@ -21,7 +21,7 @@ class SwitchingOutbreak(WithSpeed):
 
     def __init__(self, model: Switching | None = None) -> None:
         model = karate_or(model, 0.5)
-        network = clustered_network(model, "The network", opacity=0.3)
+        network = clustered_network(model, "The network", opacity=0.25)
         self._present = Links(network, "link present", INK, width=1.8)
         self._movie = Movie(network, paint=self._paint)
         self._meetings = Band(self._movie.curve, "share of links present", GRAY, 0.4)
@@ -45,7 +45,8 @@ class SwitchingOutbreak(WithSpeed):
         duration = _ILLNESSES * illness(model)
         history = model.history(duration, 0.2, self.value("run"), points=_FRAMES)
         present = np.array([len(links) for links in history.links])
-        self._movie.load(history, opening=present.argmax() / (_FRAMES - 1))
+        fullest = np.flatnonzero(present == present.max())
+        self._movie.load(history, opening=fullest[len(fullest) // 2] / (_FRAMES - 1))
         share = present / max(model.graph.number_of_edges(), 1)
         self._meetings.set(np.repeat(history.time, 2)[1:], 0, np.repeat(share, 2)[:-1])
         cases = history.infected.sum(axis=1)

@@ -14,9 +14,10 @@ def predict_threshold() -> Prediction:
     explorer = BendingThreshold()
     slow, fast = explorer.model.slow_threshold(), explorer.model.fast_threshold()
     return Prediction(
-        rf"""Take a short illness, with $\delta = 1$. If every link were always there, the
-        threshold would be $\beta_c = {slow:.2f}$. If each link counted only as the share of time
-        that it is there, it would be {fast:.2f}. Where is it on the club that switches?""",
+        rf"""Take a short illness, with $\delta = 1$. In the *worst layout*, with every link
+        present, the threshold would be $\beta_c = {slow:.2f}$. In the *averaged network*, where a
+        link counts as the share of time that it is present, it would be {fast:.2f}. Where is it on
+        the club that switches?""",
         slider("threshold βc", 0, 0, 2, 0.05),
         explorer,
         answer=lambda it: it.model.threshold(),
@@ -44,7 +45,8 @@ def predict_slow_club() -> Prediction:
         explanation=f"""Only {few:.0%} are ill. In the linear theory, one long meeting multiplies
         the cases without limit, and that rare windfall dominates the *mean*. The real club runs
         out of members at 34. A cluster then waits about 1,000 time units for its next meeting, and
-        an illness lasts 20, so everyone recovers first.""",
+        an illness lasts 20, so everyone recovers first. The theory is not wrong: $g < 0$
+        guarantees an end, while $g > 0$ guarantees nothing.""",
     )
 
 

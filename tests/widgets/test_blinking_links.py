@@ -13,7 +13,7 @@ CLUB_EIGENVALUE = 6.725698
 def test_speed_changes_the_rates_but_not_the_presence():
     explorer = explore.BlinkingClub().set(speed=100)
     assert explorer.model.links == ew.LinkProcess.on_off(25, 75)
-    assert "34 of the 34 nodes infected at some time" in explorer.summary
+    assert "Of the 34 nodes, 34 are infected in some frame" in explorer.summary
     assert explorer._movie.history.infected.any(axis=0).all()
     assert not explorer.set(speed=0.01)._movie.history.infected.any(axis=0).all()
 

@@ -87,7 +87,7 @@ class BlinkingClub(Explorer):
         self._diary.show(history)
         return (
             f"On average {np.mean([len(links) for links in history.links]):.0f} of the "
-            f"{len(model.graph.edges)} links are present. The film shows "
-            f"{history.infected.any(axis=0).sum()} of the {len(model.nodes)} nodes infected at "
-            f"some time, and {history.infected[-1].sum()} at the end."
+            f"{len(model.graph.edges)} links are present. Of the {len(model.nodes)} nodes, "
+            f"{history.infected.any(axis=0).sum()} are infected in some frame of this run, and "
+            f"{history.infected[-1].sum()} in the last."
         )

@@ -29,7 +29,9 @@ def predict_ceiling() -> Prediction:
             "no link at all and simply recover. Then the curve bends, and breaks through. A few "
             "members happen to be linked, stay linked, and keep reinfecting each other at the "
             "full rate $\\beta$. Soon they are all that is left of the epidemic, and they know "
-            "nothing of averages. It is rare, strong, slow links that fool the average most."
+            "nothing of averages. It is rare, strong, slow links that fool the average most. "
+            "Fast links act like a fixed network, and fade a little faster than $g$ for lesson 0's "
+            "reason: the theory counts infections of people who are already ill."
         ),
     )
 

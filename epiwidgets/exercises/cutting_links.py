@@ -353,7 +353,8 @@ _EDITION_2 = (
         title="The price of a target",
         question=r"""
             The town council asks what it would cost to bring the growth rate of `town` down to
-            $g = <<target>>$, with the same `sick_pay`. What is the least budget that does it?""",
+            $g = <<target>>$, with the same `sick_pay`. What is the least budget that does it? Give
+            two decimals: the explorer is too coarse for that, so ask `ew.allocate`.""",
         numbers={"target": (1.5, 0.8, 1.2, 1.8, 2.2, 2.6)},
         expected=_town_price,
         mistakes={
@@ -365,7 +366,7 @@ _EDITION_2 = (
             ),
         },
         hints=(
-            "You can read a rough answer from the explorer above.",
+            "You could try budgets until the growth rate is right, but there is a shorter way.",
             "`help(ew.allocate)` shows what it takes in place of a budget.",
         ),
         explanation="""

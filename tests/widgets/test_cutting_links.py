@@ -1,10 +1,12 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 import epiwidgets as ew
 from epiwidgets.widgets import cutting_links as explore
 from epiwidgets.widgets._slides import current_explorers
+from epiwidgets.widgets.cutting_links._cases import town
 
 CLUB_EIGENVALUE = 6.725698
 
@@ -77,10 +79,10 @@ def test_sick_pay_has_stakes_and_the_choir_is_the_place_for_it():
     assert plans["your plan"].growth_rate == pytest.approx(town_growth(cutting))
     assert np.flatnonzero(explorer._shades.value).tolist() == [9, 19, 29]
     assert explorer.board._rows["no plan"].curve.y[-1] > 0.2
-    told = {"no plan": 0.265, "your plan": 0.18, "equal shares": 0.15, "optimum": 0.06}
+    told = {"no plan": 0.265, "your plan": 0.18, "equal shares": 0.15, "best plan": 0.06}
     assert {name: scores[name].mean for name in told} == pytest.approx(told, abs=0.015)
-    assert scores["by degree"].mean == pytest.approx(scores["optimum"].mean, abs=0.02)
-    explorer.set(shown="optimum", paid=[0, 1, 2, 3, 4, 6])
+    assert scores["by degree"].mean == pytest.approx(scores["best plan"].mean, abs=0.02)
+    explorer.set(shown="best plan", paid=[0, 1, 2, 3, 4, 6])
     assert explorer._shades.value[:9].sum() == pytest.approx(6, abs=0.01)
     assert scores["your plan"].mean == pytest.approx(0.07, abs=0.015)
 
@@ -91,6 +93,16 @@ def test_the_towns_curve_runs_from_no_pay_to_full_pay():
     assert best[[0, -1]] == pytest.approx([town_growth([rate] * 39) for rate in (0.5, 8)])
     assert f"by {best[0] - best[1]:.2f}" in prediction.question
     assert 0 < prediction.answer < (best[0] - best[1]) / 3
+    ring, points = prediction.explorer._next, prediction.explorer._gains
+    assert ring.y == pytest.approx([prediction.answer], abs=0.005)
+    assert ring.y == pytest.approx(np.interp(ring.x, points.x, points.y), abs=0.015)
+
+
+def test_the_towns_map_keeps_its_people_apart_and_the_choir_in_the_middle():
+    places = explore.CuttingClub(town()).plots[0].positions
+    assert pdist(places).min() > 0.17  # the width of a marker
+    from_middle = np.hypot(*places.T)
+    assert from_middle[:9].max() < from_middle[9:].min()
 
 
 def test_returns_diminish():

@@ -11,8 +11,10 @@ from ...control.levers import Lever
 from ...control.plans import Plan, rule_of_thumb
 from ...models._on_graphs.model import GraphModel
 from ...models.link_cutting import LinkCuttingSIS
-from .. import log_slider
+from .. import Network, Text, log_slider
 from .._club import illness, levers
+from ..colors import INK
+from ..parts._network import arrange
 from ..parts._own_model import own_or
 
 TOWN_RISE = 7.5  # full sick pay takes a cutting rate from 0.5 to 8
@@ -28,6 +30,23 @@ def town() -> LinkCuttingSIS:
     for shopkeeper, singer in (9, 0), (19, 3), (29, 6):
         nx.add_star(graph, [shopkeeper, singer, *range(shopkeeper + 1, shopkeeper + 10)])
     return LinkCuttingSIS(graph, infection=0.6, recovery=1, cutting=0.5, reconnecting=2)
+
+
+def network_of(model: LinkCuttingSIS, title: str) -> Network:
+    """The town has a map of its own: a general layout crushes the choir, and hides its links."""
+    graph = town().graph
+    if list(model.nodes) != list(graph) or not nx.utils.edges_equal(model.graph.edges, graph.edges):
+        return Network(arrange(model.graph), title, names=model.nodes)
+    # Complex numbers as points: multiplying by exp(iθ) turns one about the origin.
+    choir = 0.08j + 0.44 * np.exp(1j * np.radians(150 - 40 * np.arange(9)))
+    fan = np.append(0, 0.31 * np.exp(1j * np.radians(np.linspace(135, -135, 9))))
+    shops = [shop + fan * shop / abs(shop) for shop in (-0.72 + 0.7j, 0.72 + 0.7j, -0.72j)]
+    places = np.concatenate([choir, *shops])
+    network = Network(np.column_stack([places.real, places.imag]), title, names=model.nodes)
+    Text(network, INK).set(
+        [0, -0.86, 0.86, 0.58], [0.7, 0.22, 0.22, -0.8], ["choir", *["shop"] * 3]
+    )
+    return network
 
 
 def sick_pay(model: LinkCuttingSIS, rise: float = 1) -> Lever:

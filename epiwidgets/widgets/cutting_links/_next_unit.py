@@ -27,7 +27,7 @@ class NextUnit(Explorer):
     >>> NextUnit(rise=3).set(budget=5)  # doctest: +SKIP
     """
 
-    _SHARES = np.array([0, 1, 2, 4, 7, 11, 17, 24, 34]) / 34
+    _SHARES = np.array([0, 1, 2, 3, 5, 7, 9, 11, 17, 24, 34]) / 34
 
     def __init__(self, model: LinkCuttingSIS | None = None, rise: float = 1) -> None:
         model, self._rise = club_or(model), _checks.number("rise", rise, above=True)
@@ -43,19 +43,19 @@ class NextUnit(Explorer):
         gains = Plot(Axis("budget", 0, n), Axis("fall in g per unit", 0), "What one more unit buys")
         self._equal_gains = Line(gains, "equal shares", GRAY, "dash_dotted")
         self._gains = Points(gains, "best plan", PURPLE, size=70)
-        self._here = [Cursor(plot, "your budget") for plot in (reached, gains)]
+        self._next = Points(gains, "your next unit", INK, size=110, hollow=True)
+        self._here = Cursor(reached, "your budget")
         fills = [*self._rules.values(), self._frontier, self._equal_gains, self._gains]
         super().__init__(
             "What does each further unit of budget buy?",
             model,
             {"budget": slider("budget", min(1, n - 1), 0, n - 1, 1)},
             [reached, gains],
-            jobs=[Job(self._trace, fills, depends=[]), Job(self._compare)],
+            jobs=[Job(self._trace, fills, depends=[]), Job(self._compare, [self._next])],
         )
 
     def draw(self) -> str:
-        for rule in self._here:
-            rule.at(x=self.value("budget"))
+        self._here.at(x=self.value("budget"))
         return f"The budget is {self.value('budget')}."
 
     async def _compare(self, task: Task) -> None:
@@ -64,9 +64,11 @@ class NextUnit(Explorer):
             await task.run(best_plan, model, float(sum_), self._rise)
             for sum_ in (budget, budget + 1)
         ]
+        gain = now.growth_rate - more.growth_rate
+        self._next.set(budget + 0.5, gain)
         task.say(
             f"The best plan gives g = {rate(now.growth_rate, 3)}. One more unit would lower that "
-            f"by {rate(now.growth_rate - more.growth_rate)}."
+            f"by {rate(gain)}."
         )
 
     async def _trace(self, task: Task) -> None:

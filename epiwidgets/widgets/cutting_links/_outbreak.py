@@ -6,13 +6,13 @@ import numpy as np
 
 from ...models.link_cutting import LinkCuttingSIS
 from ...models.results import History
-from .. import Explorer, Line, Links, Movie, Network, slider
+from .. import Explorer, Line, Links, Movie, slider
 from .._club import illness
 from ..colors import GRAY, PURPLE
 from ..parts._controls import run_slider
 from ..parts._network import pairs_of
 from ..parts._own_model import own_or
-from ._cases import reconnecting_slider
+from ._cases import network_of, reconnecting_slider
 
 
 class CuttingClub(Explorer):
@@ -21,7 +21,7 @@ class CuttingClub(Explorer):
     def __init__(self, model: LinkCuttingSIS | None = None) -> None:
         model = own_or(model, LinkCuttingSIS, lambda: LinkCuttingSIS.karate(0.5, 1, 1.5, 2))
         self._duration = 10 * illness(model)
-        network = Network(model.graph, "The network")
+        network = network_of(model, "The network")
         self._pairs = {tuple(sorted(pair)) for pair in pairs_of(model.graph).tolist()}
         self._present = Links(network, "link present", GRAY, opacity=0.7)
         self._cut = Links(network, "link cut", PURPLE, dash="dashed", width=2)

@@ -1,16 +1,15 @@
-"""The student hands out sick pay, against the rules of thumb and the optimum."""
+"""The student hands out sick pay, against the rules of thumb and the best plan."""
 
 from __future__ import annotations
 
 from ... import _checks
 from ...control.plans import Plan, spend
 from ...models.link_cutting import LinkCuttingSIS
-from .. import Explorer, Job, Picks, Scoreboard, Task, menu, slider
-from .._club import illness, spending_map
+from .. import Explorer, Job, Links, Picks, Scoreboard, ShadedNodes, Task, menu, slider
+from .._club import illness
 from ..colors import BLUE
-from ..parts._network import arrange
 from ..parts._own_model import own_or
-from ._cases import TOWN_RISE, best_plan, by_rule, sick_pay, town
+from ._cases import TOWN_RISE, best_plan, by_rule, network_of, sick_pay, town
 
 _ILLNESSES, _PEOPLE = 30, 16_000  # how long a run lasts, and the nodes of all runs together
 
@@ -35,8 +34,9 @@ class SickPay(Explorer):
         self._rise = _checks.number("rise", rise, above=True)
         n, graph = len(model.nodes), model.graph
         duration, runs = _ILLNESSES * illness(model), max(_PEOPLE // n, 20)
-        self._shades = spending_map(model, arrange(graph), "Click to pay someone")
-        network = self._shades.plot
+        network = network_of(model, "Click to pay someone")
+        Links(network, opacity=0.45).show(graph)
+        self._shades = ShadedNodes(network, "spent")
         least = max(n // 12, 1)
         budget = slider("budget", 2 * least, least, 4 * least, 1)
         hubs = sorted(graph, key=graph.degree, reverse=True)[:least]
@@ -44,7 +44,7 @@ class SickPay(Explorer):
         rivals = {
             "equal shares": lambda: by_rule(self.model, "equal", self.value("budget"), rise),
             "by degree": lambda: by_rule(self.model, "degree", self.value("budget"), rise),
-            "optimum": lambda: best_plan(self.model, self.value("budget"), rise),
+            "best plan": lambda: best_plan(self.model, self.value("budget"), rise),
         }
         self._planners = {"your plan": self._yours, **rivals}
         self.board = Scoreboard(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from .. import Prediction, slider
 from ._advice import TwoControls
 from ._memory import RoundTrip, StartingSize
@@ -46,7 +48,8 @@ def predict_other_advice() -> Prediction:
     less, more, never = "to 0.75 or less", "to between 0.75 and 1", "even 1 is not enough"
 
     def needed(explorer: TwoControls) -> str:
-        chance = explorer.model.bistable_range("break_si")[1]
+        ends = explorer.model.bistable_range("break_si")
+        chance = ends[1] if ends else math.inf
         return never if chance > 1 else less if chance <= 0.75 else more
 
     return Prediction(

@@ -62,7 +62,7 @@ class FamilyTree(Explorer):
         model = self.model
         first = min(_FIRST_CASES / len(model.nodes), 1.0)
         history = model.history(to_the_end(model), first, seed=self.value("run"), points=2)
-        roots = [model.nodes[index] for index in np.flatnonzero(history.infected[0])]
+        roots = [model.nodes[index] for index in np.flatnonzero(history.infected[0]).tolist()]
         log = history.transmissions
         tree = nx.DiGraph(zip(log.source, log.target, strict=True))
         tree.add_nodes_from(roots)

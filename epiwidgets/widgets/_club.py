@@ -32,7 +32,7 @@ def karate_or(
     return own_or(model, Switching, club)
 
 
-def papers_presets(given: GraphModel | None, presets: dict[str, Any]) -> dict[str, Any]:
+def papers_presets(given: object, presets: dict[str, Any]) -> dict[str, Any]:
     """Presets named after the paper's figures. A student's own model would not give those."""
     return presets if given is None else {}
 

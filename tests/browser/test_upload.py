@@ -38,6 +38,8 @@ def test_an_uploaded_file_carries_the_project(lab, tmp_path):
         shows(rhythm.locator(".ew-reading"), "read 400 rows of party log.csv")
         notebook.wait_for_change(rhythm, before)
 
+        notebook.run_cell("busy = whole.replace")  # Going further needs these two
+        notebook.run_cell("seen = busy.replace")
         notebook.run_cell("mine = rhythm.model")
         notebook.command("notebook:run-all-below")
         shows(notebook.page.locator(".jp-Notebook"), "12 nodes, 216 steps")

@@ -49,15 +49,15 @@ class PlanAhead(Explorer):
         self._halves = halves(model, sum(model.contacts.span) / 2)
         period, unit = max(half.period for half in self._halves), step_name(model)
         rules = {"equal shares": "equal", "by activity": "activity", "by degree": "degree"}
-        rivals = {name: partial(rule_of_thumb, rule=rule) for name, rule in rules.items()}
+        rivals = {
+            name: partial(self._rival, partial(rule_of_thumb, rule=rule))
+            for name, rule in rules.items()
+        }
         self.board = Scoreboard(
             _simulate,
             nothing=lambda: self._planned_and_scored()[1],
             yours=self._yours,
-            rivals={
-                name: partial(self._rival, planner)
-                for name, planner in {**rivals, "best plan": allocate}.items()
-            },
+            rivals={**rivals, "best plan": partial(self._rival, allocate)},
             depends=["trial", "budget", "infection"],
             illness=_late_illness,
             label="share ill in the second half of a run",

@@ -62,14 +62,14 @@ def explore(model: Model) -> Explorer:
     Examples
     --------
     >>> import epiwidgets as ew
-    >>> explorer = ew.explore(ew.StaticSIS.karate(infection=0.3, recovery=1))
+    >>> explorer = ew.explore(ew.Static.karate(infection=0.3, recovery=1))
     >>> explorer.set(infection=0.1).model.infection
     0.1
     """
     if not isinstance(model, Model) or not {"infection", "recovery"} <= set(_parameters(model)):
         raise InputError(
             "model must be a model whose arguments include infection and recovery, such as "
-            f"ew.StaticSIS.karate(0.3, 1), not {brief(model)}"
+            f"ew.Static.karate(0.3, 1), not {brief(model)}"
         )
     return AnyModel(model)
 

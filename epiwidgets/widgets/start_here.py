@@ -9,7 +9,7 @@ import numpy as np
 
 from ..data.contacts import Contacts
 from ..models.replay import Replay
-from ..models.static import StaticSIS
+from ..models.static import Static
 from . import (
     Axis,
     Band,
@@ -49,11 +49,11 @@ __all__ = [
 _DURATION = 20
 
 
-def _karate_or(model: StaticSIS | None, infection: float) -> StaticSIS:
-    return own_or(model, StaticSIS, lambda: StaticSIS(nx.karate_club_graph(), infection, 1))
+def _karate_or(model: Static | None, infection: float) -> Static:
+    return own_or(model, Static, lambda: Static(nx.karate_club_graph(), infection, 1))
 
 
-def _runs_for(model: StaticSIS) -> int:
+def _runs_for(model: Static) -> int:
     """Fewer runs of a larger network, which needs fewer to give a smooth mean."""
     return int(np.clip(8_000 // len(model.nodes), 8, 200))
 
@@ -61,7 +61,7 @@ def _runs_for(model: StaticSIS) -> int:
 class Outbreak(Explorer):
     """One epidemic on a fixed network, to play, pause and step through."""
 
-    def __init__(self, model: StaticSIS | None = None) -> None:
+    def __init__(self, model: Static | None = None) -> None:
         model = _karate_or(model, 0.4)
         self._movie = Movie(Network(model.graph, "The network"))
         super().__init__(
@@ -90,7 +90,7 @@ class Outbreak(Explorer):
 class ThresholdHunt(Explorer):
     """Find the threshold by trial: each infection rate that is tried leaves a point."""
 
-    def __init__(self, model: StaticSIS | None = None) -> None:
+    def __init__(self, model: Static | None = None) -> None:
         model = _karate_or(model, 0.4)
         self._tried: dict[float, float] = {}
         course = Plot(Axis("time t", 0, _DURATION), Axis("fraction infected x", 0, 1), "This trial")
@@ -136,12 +136,12 @@ class ThresholdTheory(Explorer):
         ("star (200 nodes)", lambda: nx.star_graph(199)),
     )
 
-    def __init__(self, model: StaticSIS | None = None) -> None:
+    def __init__(self, model: Static | None = None) -> None:
         own = model is not None
         first = "your network" if own else "karate club (34 nodes)"
         model = _karate_or(model, 0)
         self._models = {first: model} | {
-            name: StaticSIS(build(), 0, np.mean(model.recovery)) for name, build in self._NETWORKS
+            name: Static(build(), 0, np.mean(model.recovery)) for name, build in self._NETWORKS
         }
         decay = decay_plot(_DURATION, "At this infection rate")
         self._mean = Line(decay, "mean of simulations", SIMULATION)
@@ -171,7 +171,7 @@ class ThresholdTheory(Explorer):
         )
 
     @property
-    def model(self) -> StaticSIS:
+    def model(self) -> Static:
         """The chosen network, at the chosen multiple of its threshold."""
         chosen = self._models[self.value("network")]
         return chosen.replace(infection=self.value("multiple") * chosen.threshold())

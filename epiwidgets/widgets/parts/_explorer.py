@@ -106,7 +106,7 @@ class Explorer(_NotesGivenModel):
     ...         growth = self.model.growth_rate()
     ...         self.point.set(self.value("infection"), growth)
     ...         return f"g = {growth:.2f}."
-    >>> Growth(ew.StaticSIS(nx.cycle_graph(5), 0.2, 1)).set(infection=0.75)
+    >>> Growth(ew.Static(nx.cycle_graph(5), 0.2, 1)).set(infection=0.75)
     Does it grow?
     g = 0.50.
     """

@@ -148,7 +148,7 @@ class Movie:
         >>> from epiwidgets.widgets import Network
         >>> network = Network(nx.path_graph(4))
         >>> import epiwidgets as ew
-        >>> Movie(network).load(ew.StaticSIS(nx.path_graph(4), 1, 1).history(5, 0.5, seed=1))
+        >>> Movie(network).load(ew.Static(nx.path_graph(4), 1, 1).history(5, 0.5, seed=1))
         """
         self.history = history
         self.curve.x.set(0, history.time[-1])

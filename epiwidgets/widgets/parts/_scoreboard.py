@@ -126,7 +126,7 @@ class Scoreboard:
     --------
     >>> import networkx as nx, epiwidgets as ew
     >>> from epiwidgets.widgets import Explorer
-    >>> model = ew.StaticSIS(nx.star_graph(20), infection=1, recovery=1)
+    >>> model = ew.Static(nx.star_graph(20), infection=1, recovery=1)
     >>> board = Scoreboard(
     ...     lambda model: model.simulate(10, runs=200, initial=1.0, seed=1),
     ...     nothing=lambda: model,
@@ -197,16 +197,20 @@ class Scoreboard:
         if len(by_run) < 2:
             raise InputError("an error bar needs at least 2 runs: simulate more")
         score = Score.of(by_run)
-        words = f"{self._written(score.mean)} ± {self._written(score.error)}"
+        words = f"{self._written(score.mean)} ± {self._written(score.error, like=score.mean)}"
         if self._growth:
             growth = plan.growth_rate if isinstance(plan, Plan) else model.growth_rate()
             words += f", g = {rate(growth, 3)}"
         return plan, runs, score, words
 
-    def _written(self, value: float) -> str:
+    def _written(self, value: float, like: float = 0) -> str:
+        """An error has the decimals of the mean that it is `like`, unless those would hide it."""
         if self._percent:
             return f"{value:.{2 if 0 < value < 0.001 else 1}%}"
-        return f"{value:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 1 else f"{value:.2g}"
+        size = max(value, like)
+        if size >= 100 and value >= 1:
+            return f"{value:,.0f}"
+        return f"{value:.1f}" if size >= 1 and value >= 0.1 else f"{value:.2g}"
 
     def _tell(self) -> None:
         """All three jobs speak through the first, so that there is one sentence."""

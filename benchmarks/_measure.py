@@ -55,7 +55,7 @@ def shown(seconds: float) -> str:
 
 
 def faster(work: str, ours: float, theirs: float, target: float) -> Row:
-    measured = f"{theirs / ours:.3g}× ({shown(ours)} against {shown(theirs)})"
+    measured = f"{float(f'{theirs / ours:.3g}'):,g}× ({shown(ours)} against {shown(theirs)})"
     return Row(work, measured, f"{target:g}×", theirs / ours >= target)
 
 

@@ -37,11 +37,13 @@ def _worker() -> None:
     hubs, blinking = nx.barabasi_albert_graph(10_000, 3, seed=1), ew.LinkProcess.on_off(1, 1)
     activity, habits = ew.PowerLaw(2.2, 1e-3).sample(10_000, seed=1), rng.random((3, 250))
     contacts = ew.Contacts(rng.integers(100, size=10**5), rng.integers(10**4, size=(10**5, 2)))
+    pair = [nx.gnm_random_graph(10_000, 40_000, seed=seed) for seed in (1, 2)]
     works = {
         "Static, 10-regular graph": (ew.StaticSIS(regular, 0.2, 1), 20, 1, 0.1),
         "Static, Barabási–Albert graph": (ew.StaticSIS(hubs, 0.25, 1), 20, 1, 0.1),
         "Static, 1,000 karate runs": (ew.StaticSIS.karate(0.3, 1), 10, 1_000, 1.0),
-        "Switching": (ew.SwitchingSIS.karate(2, 0.5), 10, 1_000, 1.0),
+        "Switching, 1,000 karate runs": (ew.SwitchingSIS.karate(2, 0.5), 10, 1_000, 1.0),
+        "Switching, two large graphs": (ew.SwitchingSIS(pair, 1 - np.eye(2), 0.3, 1), 20, 1, 0.1),
         "EdgeMarkov": (ew.EdgeMarkovSIS(regular, blinking, 0.4, 1), 20, 1, 0.1),
         "LinkCutting": (ew.LinkCuttingSIS(regular, 0.4, 1, 1, 2), 10, 1, 0.1),
         "ActivityDriven": (ew.ActivityDriven(activity, 3, 0.5, 0.01), 1_000, 1, 0.01),

@@ -47,6 +47,7 @@ class LinkState(NamedTuple):
     rng: np.ndarray  # apart from the epidemic's, so that filming the links does not disturb it
     key: np.ndarray  # its one entry fixes the whole history of all chains of two states
     timers: np.ndarray
+    last_seen: np.ndarray  # of a shared chain of two states: until when it surely stays, and where
 
 
 @helper
@@ -58,15 +59,15 @@ def _next_state(links: Links, row: Whole, draw: float) -> Whole:
 
 
 @helper
-def _last_renewal(key: np.uint64, time: float) -> float:
+def _last_renewal(key: np.uint64, time: float) -> tuple[float, float]:
     """The uniform mark of the last point before `time`, in a Poisson process of rate 1.
 
     A chain of two states is drawn afresh from its stationary law at the sum of its two rates.
     The points in each unit of time follow from `key` alone, so any time can be looked up, in
-    any order, and nothing is stored.
+    any order, and nothing is stored. Also returns a time before which no further point comes.
     """
     block = np.int64(time) if time < _LAST_BLOCK else np.float64(time).view(np.int64)
-    within = time - np.floor(time)
+    within, soonest = time - np.floor(time), 1.0
     while True:
         block_key = split_mix(key, block)
         draw, count, latest = fraction(block_key), 0, -1.0
@@ -74,8 +75,10 @@ def _last_renewal(key: np.uint64, time: float) -> float:
             count += 1
             point = fraction(split_mix(block_key, count))
             latest = max(latest, point if point <= within else -1.0)
+            soonest = min(soonest, point if point > within else 1.0)
         if latest >= 0:
-            return fraction(split_mix(block_key, -1 - np.int64(latest * 2.0**53)))
+            mark = fraction(split_mix(block_key, -1 - np.int64(latest * 2.0**53)))
+            return mark, (np.floor(time) + soonest) * (1 - 1e-15)  # rounded down
         block, within = block - 1, 1.0
 
 
@@ -88,8 +91,12 @@ def present(batch: Batch, links: Links, known: LinkState, link: Whole, now: floa
     chain = 0 if links.shared else np.int64(link)
     origin = np.int64(lookup(links.origin, chain))
     if links.mode == TWO_STATES:
-        draw = _last_renewal(split_mix(known.key[0], chain), now * links.leaving[origin])
-        return links.active[links.stride * link + _next_state(links, origin, draw)]
+        time, seen = now * links.leaving[origin], known.last_seen
+        if not (links.shared and time < seen[0]):
+            draw, seen[0] = _last_renewal(split_mix(known.key[0], chain), time)
+            seen[1] = state = _next_state(links, origin, draw)
+            return links.active[links.stride * link + state]
+        return links.active[links.stride * link + np.int64(seen[1])]
     due, state, jumps = timers[2 * chain], np.int64(timers[2 * chain + 1]), 0.0
     # Unseen so far, or for longer than it remembers, a chain is in its stationary law.
     if state < 0 and links.shared:

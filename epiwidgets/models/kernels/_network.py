@@ -246,7 +246,9 @@ def run_network(
     )
     for slot in range(len(run.listed)):  # fetching ahead may read a vacant one
         run.listed[slot] = 0
-    known = LinkState(np.empty(4, np.uint64), np.empty(1, np.uint64), np.empty(links.timers))
+    known = LinkState(
+        np.empty(4, np.uint64), np.empty(1, np.uint64), np.empty(links.timers), np.empty(2)
+    )
     hand = Hand(tickets, np.empty(ROUND, np.uint64), np.empty(ROUND + 1))
     state, found = run.state, np.empty(batch.n, np.uint32)
     notes, tallies = np.empty(4 + 2 * ROUND, np.uint64), np.empty((STRETCH + 1, 4), np.int64)
@@ -256,7 +258,7 @@ def run_network(
         start_stream(run.rng, batch, 3 * number)
         start_stream(run.aims, batch, 3 * number + 1)
         start_stream(known.rng, batch, 3 * number + 2)
-        known.key[0] = split_mix(batch.link_key, -1 - number)
+        known.key[0], known.last_seen[0] = split_mix(batch.link_key, -1 - number), -1.0
         for timer in range(links.timers):
             kept = batch.link_key != batch.key
             known.timers[timer] = batch.carried_links[number - batch.first, timer] if kept else -1

@@ -29,7 +29,7 @@ def explorer(request):
 
 def extremes(control):
     if isinstance(control, Picks):
-        return [(), tuple(control._nodes[: control._affordable(others=False)])]
+        return [(), tuple(control._nodes[: control._affordable()])]
     if isinstance(control, Split):
         return list(map(tuple, np.eye(len(control.value))))
     if isinstance(control, ipywidgets.Dropdown):

@@ -76,7 +76,7 @@ def clustered_network(model: GraphModel, title: str, opacity: float = 0.45) -> N
         network = Network(places, title, names=model.nodes)
         Links(network, opacity=opacity).show(graph)
         return network
-    first = np.isin(model.nodes, Switching.karate_clusters()[0])
+    first = np.isin(list(club), Switching.karate_clusters()[0])
     for members, left in (first, 0.17), (~first, -1):
         across = places[members, 0]
         places[members, 0] = left + 0.83 * (across - across.min()) / np.ptp(across)

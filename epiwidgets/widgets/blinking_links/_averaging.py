@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...models.edge_markov import EdgeMarkovSIS
+from ...models.edge_markov import EdgeMarkov
 from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, log_slider, slider
 from .._club import illness
 from .._decay import decay_plot, measured_decay, show_growth, trial
@@ -21,9 +21,9 @@ class AveragedNetwork(Explorer):
 
     _SPEEDS = np.logspace(-2, 2, 5)
 
-    def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
+    def __init__(self, model: EdgeMarkov | None = None) -> None:
         speed, multiple = (0.01, 0.5) if model is None else (1, None)
-        model = own_or(model, EdgeMarkovSIS, lambda: blinking_club(0.03, 0.97, 1))
+        model = own_or(model, EdgeMarkov, lambda: blinking_club(0.03, 0.97, 1))
         decay = decay_plot(1, "At this speed", low=1e-4)
         self._mean = Line(decay, "mean of simulations", SIMULATION)
         self._predicted = Line(decay, "averaged network: exp(gt)", THEORY, "dashed")
@@ -54,11 +54,11 @@ class AveragedNetwork(Explorer):
         )
 
     @property
-    def model(self) -> EdgeMarkovSIS:
+    def model(self) -> EdgeMarkov:
         """The model at the chosen speed and multiple of its averaged threshold."""
         return sped_up(self._at_speed_one(), self.value("speed"))
 
-    def _at_speed_one(self) -> EdgeMarkovSIS:
+    def _at_speed_one(self) -> EdgeMarkov:
         base = self.base
         return base.replace(infection=self.value("multiple") * averaged_threshold(base))
 

@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
-from ...models.edge_markov import EdgeMarkovSIS
+from ...models.edge_markov import EdgeMarkov
 from ...models.link_process import LinkProcess
-from ...models.static import StaticSIS
+from ...models.static import Static
 from .. import Axis, Band, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, menu, slider
 from .._club import illness
 from ..colors import GREEN, INK, PURPLE, SIMULATION, THEORY
@@ -23,13 +23,13 @@ _NETWORKS = {"crowd of 200": 200, "crowd of 50": 50, "crowd of 20": 20, "karate 
 
 
 @lru_cache(maxsize=len(_NETWORKS))
-def _example(crowd: int) -> EdgeMarkovSIS:
+def _example(crowd: int) -> EdgeMarkov:
     if not crowd:
-        return EdgeMarkovSIS.karate(1, 1)
-    return EdgeMarkovSIS(np.ones((crowd, crowd)), LinkProcess.on_off(1, 1), 1, 1)
+        return EdgeMarkov.karate(1, 1)
+    return EdgeMarkov(np.ones((crowd, crowd)), LinkProcess.on_off(1, 1), 1, 1)
 
 
-def _margins(model: EdgeMarkovSIS) -> tuple[np.ndarray, float]:
+def _margins(model: EdgeMarkov) -> tuple[np.ndarray, float]:
     """g and τ at each multiple of the averaged threshold, and the last certified multiple."""
     unit = averaged_threshold(model)
     found = [model.replace(infection=multiple * unit).certificate() for multiple in _MULTIPLES]
@@ -37,19 +37,19 @@ def _margins(model: EdgeMarkovSIS) -> tuple[np.ndarray, float]:
     return curves, model.certified_threshold() / unit
 
 
-def _frozen_growth(model: EdgeMarkovSIS, links: np.ndarray) -> float:
+def _frozen_growth(model: EdgeMarkov, links: np.ndarray) -> float:
     n = len(model.nodes)
     half = sparse.coo_array((np.ones(len(links)), links.T), shape=(n, n))
-    return StaticSIS(half + half.T, model.infection, model.recovery).growth_rate()
+    return Static(half + half.T, model.infection, model.recovery).growth_rate()
 
 
 class SafetyMargin(Explorer):
     """Where the certificate holds, beside the fluctuations that it must allow for."""
 
-    def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
+    def __init__(self, model: EdgeMarkov | None = None) -> None:
         names = [*(["your network"] if model is not None else []), *_NETWORKS]
         multiple = 0.7 if model is None else None
-        model = own_or(model, EdgeMarkovSIS, lambda: _example(200))
+        model = own_or(model, EdgeMarkov, lambda: _example(200))
         test = Plot(Axis("β / averaged threshold", 0, 1.2), Axis("growth rate"), "The certificate")
         self._proven = Band(test, "extinction proven", GREEN)
         self._averaged = Line(test, "averaged g", THEORY, "dashed")
@@ -80,7 +80,7 @@ class SafetyMargin(Explorer):
         )
 
     @property
-    def model(self) -> EdgeMarkovSIS:
+    def model(self) -> EdgeMarkov:
         """The chosen network, at the chosen multiple of its averaged threshold."""
         name = self.value("network")
         chosen = _example(_NETWORKS[name]) if name in _NETWORKS else self.base

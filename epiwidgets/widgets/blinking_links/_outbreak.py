@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...models.edge_markov import EdgeMarkovSIS
+from ...models.edge_markov import EdgeMarkov
 from ...models.results import History
 from .. import Axis, Cursor, Explorer, Links, Movie, Network, Plot, Strokes, log_slider, slider
 from .._club import illness
@@ -19,7 +19,7 @@ _MOST_FRIENDS = 8
 class _Diary:
     """A row for each of some links of the best-linked node, marked at each frame of a film."""
 
-    def __init__(self, model: EdgeMarkovSIS, duration: float) -> None:
+    def __init__(self, model: EdgeMarkov, duration: float) -> None:
         graph, place = model.graph, model.nodes.index
         owner = max(graph, key=graph.degree)
         friends = [*graph[owner]][:_MOST_FRIENDS][::-1]
@@ -51,8 +51,8 @@ class _Diary:
 class BlinkingClub(Explorer):
     """One epidemic on blinking links, to play, pause and step through."""
 
-    def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
-        model = own_or(model, EdgeMarkovSIS, lambda: blinking_club(0.25, 0.75, 2.5))
+    def __init__(self, model: EdgeMarkov | None = None) -> None:
+        model = own_or(model, EdgeMarkov, lambda: blinking_club(0.25, 0.75, 2.5))
         self._duration = 10 * illness(model)
         self._diary = _Diary(model, self._duration)
         network = Network(model.graph, "The network")
@@ -72,7 +72,7 @@ class BlinkingClub(Explorer):
         )
 
     @property
-    def model(self) -> EdgeMarkovSIS:
+    def model(self) -> EdgeMarkov:
         """The model as the controls now stand."""
         return sped_up(super().model, self.value("speed"))
 

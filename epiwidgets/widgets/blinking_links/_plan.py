@@ -6,7 +6,7 @@ import numpy as np
 
 from ...control.allocation import allocate
 from ...control.plans import rule_of_thumb
-from ...models.edge_markov import EdgeMarkovSIS
+from ...models.edge_markov import EdgeMarkov
 from .. import Explorer, Job, Line, Task
 from .._club import DOSE, SpendingMaps, budget_slider, illness, karate_or, levers, papers_presets
 from .._decay import decay_plot, show_growth, trial
@@ -15,17 +15,17 @@ from ..parts._own_model import own_or
 from ..parts._words import rate
 
 
-def _papers_club() -> EdgeMarkovSIS:
+def _papers_club() -> EdgeMarkov:
     switching = karate_or(None)
-    return EdgeMarkovSIS.karate(switching.infection, switching.recovery)
+    return EdgeMarkov.karate(switching.infection, switching.recovery)
 
 
 class BlinkingPlan(Explorer):
     """Who gets vaccine and who gets antidote. A full dose improves the mean rate by 20%."""
 
-    def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
+    def __init__(self, model: EdgeMarkov | None = None) -> None:
         figures = papers_presets(model, {"Fig. 6": {}})
-        model = own_or(model, EdgeMarkovSIS, _papers_club)
+        model = own_or(model, EdgeMarkov, _papers_club)
         self._levers, n = levers(model), len(model.nodes)
         self._maps = SpendingMaps(model, ("Vaccine", "Antidote"))
         self._time = np.linspace(0, 10 * illness(model), 51)

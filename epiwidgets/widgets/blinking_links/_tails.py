@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._errors import InputError
-from ...models.edge_markov import EdgeMarkovSIS
+from ...models.edge_markov import EdgeMarkov
 from ...models.link_process import LinkProcess
 from .. import Axis, Explorer, Job, Line, Plot, Strokes, Task, slider
 from .._club import illness
@@ -25,7 +25,7 @@ def _spread(link: LinkProcess, decades: float) -> LinkProcess:
     return LinkProcess.heavy_tailed(on, off, gap_decades=decades, exponent=_EXPONENT)
 
 
-def _first_link(model: EdgeMarkovSIS) -> LinkProcess:
+def _first_link(model: EdgeMarkov) -> LinkProcess:
     if isinstance(model.links, LinkProcess):
         return model.links
     if not model.links:
@@ -36,8 +36,8 @@ def _first_link(model: EdgeMarkovSIS) -> LinkProcess:
 class HeavyTails(Explorer):
     """Exponential against heavy-tailed gaps. Of a model's links, only the mean spells are used."""
 
-    def __init__(self, model: EdgeMarkovSIS | None = None) -> None:
-        model = own_or(model, EdgeMarkovSIS, lambda: blinking_club(2, 8, 2))
+    def __init__(self, model: EdgeMarkov | None = None) -> None:
+        model = own_or(model, EdgeMarkov, lambda: blinking_club(2, 8, 2))
         plain = _spread(_first_link(model), 0)
         self._window = _CYCLES * (plain.mean_gap() + plain.mean_contact())
         rows = Axis("", names=["heavy", "plain"])
@@ -81,7 +81,7 @@ class HeavyTails(Explorer):
         )
 
     @property
-    def model(self) -> EdgeMarkovSIS:
+    def model(self) -> EdgeMarkov:
         """The model with heavy-tailed gaps."""
         return with_links(super().model, lambda link: _spread(link, self.value("decades")))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ... import _checks
-from ...models.link_cutting import LinkCuttingSIS
+from ...models.link_cutting import LinkCutting
 from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, slider
 from ..colors import GRAY, GREEN, INK, PURPLE
 from ..parts._words import rate
@@ -29,7 +29,7 @@ class NextUnit(Explorer):
 
     _SHARES = np.array([0, 1, 2, 3, 5, 7, 9, 11, 17, 24, 34]) / 34
 
-    def __init__(self, model: LinkCuttingSIS | None = None, rise: float = 1) -> None:
+    def __init__(self, model: LinkCutting | None = None, rise: float = 1) -> None:
         model, self._rise = club_or(model), _checks.number("rise", rise, above=True)
         n = len(model.nodes)
         self._budgets = np.unique(np.rint(n * self._SHARES))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...models.link_cutting import LinkCuttingSIS
+from ...models.link_cutting import LinkCutting
 from ...models.results import History
 from .. import Explorer, Line, Links, Movie, slider
 from .._club import illness
@@ -18,8 +18,8 @@ from ._cases import network_of, reconnecting_slider
 class CuttingClub(Explorer):
     """One epidemic in which the sick cut their links, to play, pause and step through."""
 
-    def __init__(self, model: LinkCuttingSIS | None = None) -> None:
-        model = own_or(model, LinkCuttingSIS, lambda: LinkCuttingSIS.karate(0.5, 1, 1.5, 2))
+    def __init__(self, model: LinkCutting | None = None) -> None:
+        model = own_or(model, LinkCutting, lambda: LinkCutting.karate(0.5, 1, 1.5, 2))
         self._duration = 10 * illness(model)
         network = network_of(model, "The network")
         self._pairs = {tuple(sorted(pair)) for pair in pairs_of(model.graph).tolist()}

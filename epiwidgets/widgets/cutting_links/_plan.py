@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...models.link_cutting import LinkCuttingSIS
+from ...models.link_cutting import LinkCutting
 from .. import Explorer, Job, Line, Task
 from .._club import budget_slider, illness, papers_presets, spending_map
 from .._decay import decay_plot, show_growth, trial
@@ -17,7 +17,7 @@ from ._cases import best_plan, by_rule, club_or
 class CuttingPlan(Explorer):
     """The cutting rates that buy the least growth rate, in theory and in simulation."""
 
-    def __init__(self, model: LinkCuttingSIS | None = None) -> None:
+    def __init__(self, model: LinkCutting | None = None) -> None:
         figures = papers_presets(model, {"Fig. 9": {}})
         model = club_or(model)
         n = len(model.nodes)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ... import _checks
 from ...control.plans import Plan, spend
-from ...models.link_cutting import LinkCuttingSIS
+from ...models.link_cutting import LinkCutting
 from .. import Explorer, Job, Links, Picks, Scoreboard, ShadedNodes, Task, menu, slider
 from .._club import illness
 from ..colors import BLUE
@@ -29,8 +29,8 @@ class SickPay(Explorer):
     >>> SickPay().set(paid=[0, 9, 19]).board.scores["your plan"]  # doctest: +SKIP
     """
 
-    def __init__(self, model: LinkCuttingSIS | None = None, rise: float = TOWN_RISE) -> None:
-        model = own_or(model, LinkCuttingSIS, town)
+    def __init__(self, model: LinkCutting | None = None, rise: float = TOWN_RISE) -> None:
+        model = own_or(model, LinkCutting, town)
         self._rise = _checks.number("rise", rise, above=True)
         n, graph = len(model.nodes), model.graph
         duration, runs = _ILLNESSES * illness(model), max(_PEOPLE // n, 20)

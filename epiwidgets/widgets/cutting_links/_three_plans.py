@@ -5,8 +5,8 @@ from __future__ import annotations
 import networkx as nx
 import numpy as np
 
-from ...models.edge_markov import EdgeMarkovSIS
-from ...models.link_cutting import LinkCuttingSIS
+from ...models.edge_markov import EdgeMarkov
+from ...models.link_cutting import LinkCutting
 from ...models.link_process import LinkProcess
 from ...models.switching import SwitchingSIS
 from .. import Explorer, Job, Nodes, Task, slider
@@ -16,17 +16,17 @@ from ..parts._network import arrange
 from ._cases import best_plan, club_or
 
 
-def _other_models(model: LinkCuttingSIS) -> tuple[SwitchingSIS, EdgeMarkovSIS]:
+def _other_models(model: LinkCutting) -> tuple[SwitchingSIS, EdgeMarkov]:
     """The same graph in the settings of lessons 4 and 5."""
     club = karate_or(None)
     if nx.utils.graphs_equal(model.graph, club.graph):
-        return club, EdgeMarkovSIS.karate(club.infection, RECOVERY)
+        return club, EdgeMarkov.karate(club.infection, RECOVERY)
     link = LinkProcess.on_off(on=0.1, off=1)
     switching = SwitchingSIS([model.graph, nx.Graph()], link.rates, 0, RECOVERY)
     infection = switching.threshold()
     return (
         switching.replace(infection=infection),
-        EdgeMarkovSIS(model.graph, link, infection, RECOVERY),
+        EdgeMarkov(model.graph, link, infection, RECOVERY),
     )
 
 
@@ -39,7 +39,7 @@ class ThreePlans(Explorer):
 
     _TITLES = ("Switching (lesson 4)", "Blinking (lesson 5)", "Cutting (this lesson)")
 
-    def __init__(self, model: LinkCuttingSIS | None = None) -> None:
+    def __init__(self, model: LinkCutting | None = None) -> None:
         chosen = 19 if model is None else 0
         figures = papers_presets(model, {"Fig. 10": {}})
         model = club_or(model)

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from ... import _checks
-from ...models.link_cutting import LinkCuttingSIS
+from ...models.link_cutting import LinkCutting
 from .. import Axis, Explorer, Heat, Job, Line, Plot, Points, Rule, Task, slider
 from .._club import illness
 from ..colors import GRAY, HEAT, INK, SIMULATION, THEORY
@@ -25,8 +25,8 @@ class ThresholdLine(Explorer):
     _MULTIPLES = np.arange(0.1, 4, 0.2)  # of the threshold without cutting
     _CUTTING = np.linspace(0, 6, 7)  # in recovery rates
 
-    def __init__(self, model: LinkCuttingSIS | None = None) -> None:
-        model = own_or(model, LinkCuttingSIS, lambda: LinkCuttingSIS.karate(0.3, 1, 1, 2))
+    def __init__(self, model: LinkCutting | None = None) -> None:
+        model = own_or(model, LinkCutting, lambda: LinkCutting.karate(0.3, 1, 1, 2))
         plane = Plot(Axis("infection rate β", 0, 1), Axis("cutting rate φ", 0, 1), "All settings")
         self._fading = Heat(plane, "fades, y*", _FADING)
         self._levels = Heat(plane, "lasts, y*", HEAT[1:], low=1)
@@ -40,7 +40,7 @@ class ThresholdLine(Explorer):
         self._threshold = Rule(across, "threshold", THEORY, "dashed")
         Rule(across, "y* = 1", INK, "dotted", 1.5).at(y=1)
         plane.on_click(lambda _, y: self.move(cutting=round(max(y, 0), 2)))
-        club: dict[str, Any] = {"model": LinkCuttingSIS.karate(0.3, 1, 1, 2), "cutting": 1.0}
+        club: dict[str, Any] = {"model": LinkCutting.karate(0.3, 1, 1, 2), "cutting": 1.0}
         reconnecting = reconnecting_slider(model)
         club |= dict.fromkeys(reconnecting, 2.0)
         super().__init__(
@@ -57,9 +57,9 @@ class ThresholdLine(Explorer):
             presets={
                 "Fig. 8": club,
                 "Slow to reconnect": club
-                | {"model": LinkCuttingSIS.karate(0.3, 1, 1, 0.05)}
+                | {"model": LinkCutting.karate(0.3, 1, 1, 0.05)}
                 | dict.fromkeys(reconnecting, 0.05),
-                "A ring of 34": club | {"model": LinkCuttingSIS(nx.cycle_graph(34), 1, 1, 1, 2)},
+                "A ring of 34": club | {"model": LinkCutting(nx.cycle_graph(34), 1, 1, 1, 2)},
             },
         )
 
@@ -106,7 +106,7 @@ class ThresholdLine(Explorer):
             self._contour.set([_crossing(infections, each) for each in levels], cuttings)
 
 
-def _levels(model: LinkCuttingSIS, infections: np.ndarray) -> np.ndarray:
+def _levels(model: LinkCutting, infections: np.ndarray) -> np.ndarray:
     # A larger network averages over its own nodes, so it needs less time and fewer runs.
     n = len(model.nodes)
     duration = np.clip(600 * 34 / n, 50, 600) * illness(model)

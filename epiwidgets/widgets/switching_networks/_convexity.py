@@ -66,7 +66,7 @@ class TwoPlans(Explorer):
             Points(plot, "", INK).set(*np.transpose([_A, _B]))
             names = Text(plot, INK, 14, "end")
             names.mark.x_offset = -9
-            names.set(*np.transpose([_A, _B]), "AB")
+            names.set([_A[0], _B[0]], [_A[1], _B[1]], "AB")
             best = Points(plot, "best plan", PURPLE, "diamond", 130)
             self._views.append((affordable, edge_of_budget, walkers, best))
         super().__init__(

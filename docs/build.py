@@ -12,10 +12,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Build the website of the course.")
     parser.add_argument("out", type=Path, metavar="OUT", help="the folder to write it to")
     parser.add_argument(
-        "--quick", action="store_true", help="draw frames only for each lesson's first slider"
+        "--quick", action="store_true", help="run only the first lesson, and draw few frames"
     )
     parser.add_argument(
-        "--lessons", nargs="+", metavar="N", help="run only these; the others keep just their prose"
+        "--lessons",
+        nargs="+",
+        metavar="N",
+        help="run only these; the others show their saved stills",
     )
     parser.add_argument(
         "--repository",

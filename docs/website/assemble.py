@@ -29,7 +29,7 @@ _LINK = re.compile(r"\]\(([\w./-]+)[#)]")
 
 def build(out: Path, quick: bool, chosen: list[str] | None, repository: str | None) -> str:
     """Write the site to `out`, which stays as it was if the build fails."""
-    running = set(map(lesson_name, chosen or lessons()))
+    running = set(map(lesson_name, chosen or list(lessons())[: 1 if quick else None]))
     address = links.repository(repository)
     earlier = earlier_files(out)
     with tempfile.TemporaryDirectory() as scratch:
@@ -97,17 +97,22 @@ def _write_lessons(
     pictures.mkdir(parents=True)
     downloads.mkdir()
     os.environ["TQDM_DISABLE"] = "1"
+    frames = lesson.QUICK_FRAMES if quick else lesson.FRAMES
     # A new process for each lesson, as a student has a new kernel.
     context, workers = multiprocessing.get_context("spawn"), min(os.cpu_count() or 1, 4)
     with ProcessPoolExecutor(workers, context, max_tasks_per_child=1) as pool:
         pending = {
-            path: pool.submit(lesson.page, path, pictures, address, quick)
+            path: pool.submit(lesson.page, path, pictures, address, frames)
             for name, path in lessons().items()
             if name in running
         }
         cards = []
         for name, path in lessons().items():
-            text, card = pending[path].result() if path in pending else lesson.outline(path)
+            text, card = (
+                pending[path].result()
+                if path in pending
+                else lesson.page(path, pictures, address, frames=0)
+            )
             print("Wrote", name, flush=True)
             _write(source / "lessons" / f"{name}.md", text)
             shutil.copy(path, downloads)

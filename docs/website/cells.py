@@ -1,4 +1,4 @@
-"""Runs a notebook's cells, and hands back the objects that each one shows."""
+"""What each cell of a notebook shows: the objects themselves, or what was saved of them."""
 
 import io
 from contextlib import redirect_stdout
@@ -8,11 +8,21 @@ import matplotlib
 from IPython.core.displayhook import DisplayHook
 from IPython.core.formatters import DisplayFormatter
 from IPython.core.interactiveshell import InteractiveShell
+from nbformat import NotebookNode
 from traitlets.config import Config
 
 
 class Printed(str):
     """What a cell printed, as opposed to a string that it returned."""
+
+
+class Saved(dict):
+    """An output that the notebook holds, by MIME type."""
+
+
+def saved(cell: NotebookNode) -> list[object]:
+    """What a cell showed when its notebook was saved."""
+    return [Printed(each.text) if "text" in each else Saved(each.data) for each in cell.outputs]
 
 
 class _NoPrompt(DisplayHook):
@@ -29,10 +39,10 @@ class Runner(io.TextIOBase):
         self._shell.display_formatter.format = self._collect
         matplotlib.use("module://matplotlib_inline.backend_inline")
 
-    def run(self, code: str) -> list[object]:
+    def run(self, cell: NotebookNode) -> list[object]:
         self._shown = []
         with redirect_stdout(self):
-            self._shell.run_cell(code).raise_error()
+            self._shell.run_cell(cell.source).raise_error()
         return self._shown
 
     def write(self, text: str) -> int:
@@ -47,4 +57,4 @@ class Runner(io.TextIOBase):
 
 def forms_of(shown: object) -> dict[str, Any]:
     """An object as a notebook would get it, by MIME type."""
-    return DisplayFormatter().format(shown)[0]
+    return shown if isinstance(shown, Saved) else DisplayFormatter().format(shown)[0]

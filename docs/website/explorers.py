@@ -14,6 +14,7 @@ from epiwidgets.widgets.parts import _export
 from epiwidgets.widgets.parts._controls import label_of, written
 
 from .markup import SHARPNESS, image, save
+from .tours import TOURS
 
 ADDRESS = "../pictures"
 
@@ -39,24 +40,29 @@ class Frame:
 
 @dataclass(frozen=True)
 class Film:
-    """The frames of an explorer, from the slider's lowest value to its highest."""
+    """The frames of an explorer in the slider's order, and a note on what the page leaves out."""
 
     title: str
     frames: list[Frame]
+    note: str
     opening: int = 0
     slider: str = ""
-    other_controls: tuple[str, ...] = ()
 
 
 def film(explorer: Explorer, count: int, folder: Path) -> Film:
     """Draw the present view, and the first slider at up to `count` - 1 other values."""
     if explorer._error():
         raise InputError(f'"{explorer._title}" fails: {explorer.summary}')
+    if count > 1 and (tour := TOURS.get(type(explorer))):
+        views = [_frame(explorer, value, folder) for value in tour.moves(explorer)]
+        return Film(explorer._title, views, tour.note, slider=tour.slider)
     first = explorer._first_slider() if count > 1 else None
     name, label, stops = first or (None, "", {})
-    others = tuple(label_of(each) for key, each in explorer.controls.items() if key != name)
+    others = [label_of(each) for key, each in explorer.controls.items() if key != name]
+    others += ["presets"] if explorer._preset else []
+    note = f"Only in the notebook: {'; '.join(others)}." if others else ""
     if not first:
-        return Film(explorer._title, [_frame(explorer, "", folder)], other_controls=others)
+        return Film(explorer._title, [_frame(explorer, "", folder)], note)
     opening = explorer.settings[name]
     frames = {opening: _frame(explorer, written(explorer.controls[name], opening), folder)}
     for value in spread(list(stops), opening, count):
@@ -68,7 +74,7 @@ def film(explorer: Explorer, count: int, folder: Path) -> Film:
                 frames[value] = frame
     order = sorted(frames)
     ordered = [frames[value] for value in order]
-    return Film(explorer._title, ordered, order.index(opening), label, others)
+    return Film(explorer._title, ordered, note, order.index(opening), label)
 
 
 def spread(stops: list[float], opening: float, count: int) -> list[float]:
@@ -82,7 +88,6 @@ def spread(stops: list[float], opening: float, count: int) -> list[float]:
 def html(shown: Film) -> str:
     now = shown.frames[shown.opening]
     data = control = ""
-    rest = "This is a still. The notebook has the controls"
     if len(shown.frames) > 1:
         listed = [
             {
@@ -103,19 +108,20 @@ def html(shown: Film) -> str:
             f'</span><input type="range" min="0" max="{len(listed) - 1}" value="{shown.opening}" '
             f'aria-label="{label}" aria-valuetext="{value}" autocomplete="off" disabled></div>'
         )
-        rest = f"Here one slider moves over {len(listed)} frames. The notebook has the rest"
-    if shown.other_controls:
-        rest += f": {'; '.join(shown.other_controls)}"
+    note = shown.note and f'<p class="rest">{escape(shown.note)}</p>'
     return (
         f'<div class="explorer" role="group" aria-label="{escape(shown.title)}"{data}>'
         f'<p class="question">{escape(shown.title)}</p>{control}'
         f'<div class="plots">{"".join(map(_picture, now.plots))}</div>'
-        f'<p class="sentence" role="status">{escape(now.sentence)}</p>'
-        f'<p class="rest">{escape(rest)}.</p></div>'
+        f'<p class="sentence" role="status">{escape(now.sentence)}</p>{note}</div>'
     )
 
 
 def _frame(explorer: Explorer, value: str, folder: Path) -> Frame:
+    # Rivals that wait for a button, which a page does not have.
+    for job in explorer.board.jobs if hasattr(explorer, "board") else ():
+        if job.state == "idle":
+            job._start(wait=True, asked=True)
     pictures = []
     for row in _export._rows(explorer._shown_plots()):
         for plot in row:

@@ -13,19 +13,24 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from epiwidgets import InputError
-from epiwidgets.exercises import Feedback
-from epiwidgets.exercises._worksheet import _Question
+from epiwidgets.exercises import Worksheet
 from epiwidgets.widgets import Explorer, Prediction
-from epiwidgets.widgets.parts._prediction import _plain, _without_html
+from epiwidgets.widgets.parts._prediction import MIME, _plain, _without_html
 
 from . import explorers, links, prose
-from .cells import Printed, Runner, forms_of
+from .cells import Printed, Runner, Saved, forms_of, saved
+from .exercises import exercise
 from .markup import box, fenced, figure_image, folded, image, joined, raw, save
 
 FRAMES, QUICK_FRAMES = 13, 3
 
-_WORKSHEET = re.compile(r"^\w+ = Worksheet\(.*\n?", re.MULTILINE)
+_WORKSHEET = re.compile(r"^\w+ = (Worksheet\(.*)\n?", re.MULTILINE)
+_ASK = re.compile(r'^\w+\.ask\("(\w+)"\)', re.MULTILINE)
 _CHECK = re.compile(r"^\w+\.check\(.*", re.MULTILINE | re.DOTALL)
+_READING = (
+    "On this page each explorer has one slider, and each exercise its worked solution. The "
+    "notebook has the other controls, runs your code and checks your answers."
+)
 
 
 @dataclass(frozen=True)
@@ -39,13 +44,13 @@ class Card:
     alt: str = ""
 
 
-def page(path: Path, pictures: Path, repository: str | None, quick: bool) -> tuple[str, Card]:
-    """Run a notebook. Its page in Markdown, and its card."""
-    writer = _Writer(pictures, quick)
-    runner = Runner()
+def page(path: Path, pictures: Path, repository: str | None, frames: int) -> tuple[str, Card]:
+    """A notebook's page in Markdown, and its card. With no `frames`, its saved outputs serve."""
+    writer = _Writer(pictures, frames)
+    outputs = Runner().run if frames else saved
     for number, cell in enumerate(nbformat.read(path, as_version=4).cells, 1):
         try:
-            shown = runner.run(cell.source) if cell.cell_type == "code" else []
+            shown = outputs(cell) if cell.cell_type == "code" else []
             if not prose.is_live_only(cell):
                 writer.add(cell, shown)
         except Exception as error:
@@ -55,12 +60,6 @@ def page(path: Path, pictures: Path, repository: str | None, quick: bool) -> tup
         raise InputError(f"{path.name} says {words} on its page: mark that as {prose.LIVE_ONLY}")
     title, _, body = text.partition("\n")
     return joined(title, _buttons(path, repository), body), _card(path, text, writer.cover)
-
-
-def outline(path: Path) -> tuple[str, Card]:
-    """The prose alone, for which nothing has to be run."""
-    text = prose.of_notebook(path)
-    return text, _card(path, text, None)
 
 
 def _card(path: Path, text: str, cover: explorers.Picture | None) -> Card:
@@ -74,7 +73,7 @@ def _buttons(path: Path, repository: str | None) -> str:
     buttons = f'<a href="{path.name}" download>Download the notebook</a>'
     if repository:
         buttons += f'<a href="{escape(links.binder(repository, path.stem))}">Run it on Binder</a>'
-    return raw(f'<p class="buttons">{buttons}</p>')
+    return raw(f'<p class="buttons">{buttons}</p><p class="reading">{_READING}</p>')
 
 
 @dataclass
@@ -88,16 +87,16 @@ class _Live:
 
 @dataclass
 class _Exercise:
-    question: _Question
-    scaffold: str
+    name: str
+    starter: str = ""
 
 
 class _Writer:
     """Takes the cells in turn. No slider moves until the last has run, as one may read it."""
 
-    def __init__(self, pictures: Path, quick: bool) -> None:
-        self._pictures, self._quick = pictures, quick
-        self._frames = QUICK_FRAMES if quick else FRAMES
+    def __init__(self, pictures: Path, frames: int) -> None:
+        self._pictures, self._frames = pictures, frames
+        self._sheet: Worksheet | None = None
         self._blocks: list[str | _Live | _Exercise] = []
         self._asked: _Exercise | None = None
         self.cover: explorers.Picture | None = None
@@ -106,34 +105,37 @@ class _Writer:
         if cell.cell_type == "markdown":
             self._blocks.append(cell.source)
         elif cell.cell_type == "code":
+            if made := _WORKSHEET.search(cell.source):
+                self._sheet = eval(made[1], {"Worksheet": Worksheet})
             self._add_code(_WORKSHEET.sub("", cell.source).strip(), shown, cell.metadata.get("alt"))
 
     def finish(self) -> str:
         return prose.for_page(joined(*map(self._written, self._blocks)))
 
     def _add_code(self, code: str, shown: list[object], alt: str | None) -> None:
-        if any(isinstance(each, Feedback) for each in shown):
+        if asked := _ASK.search(code):
+            self._asked = _Exercise(asked[1])
+            self._blocks.append(self._asked)
+            return
+        if _CHECK.search(code):
             # Of an answer cell, only a function to fill in is worth reading.
-            if self._asked and not self._asked.scaffold and "def " in code:
-                self._asked.scaffold = _CHECK.sub("", code)
+            if self._asked and "def " in code:
+                self._asked.starter = _CHECK.sub("", code)
             return
         blocks = [self._block(each, alt) for each in shown]
         listing = fenced(code, "ipython3") if code else ""
-        if any(isinstance(each, _Question | Prediction) for each in shown):
+        if any(isinstance(each, Prediction) or _saved_as(MIME, each) for each in shown):
             self._blocks += blocks
         elif any(isinstance(each, Explorer) for each in shown):
             self._blocks += [*blocks, folded("The code", listing, kind="code")]
         else:
             self._blocks += [listing, *blocks]
 
-    def _block(self, shown: object, alt: str | None) -> str | _Live | _Exercise:
+    def _block(self, shown: object, alt: str | None) -> str | _Live:
         if isinstance(shown, Prediction):
             return _Live(shown.explorer, shown.explorer.settings, shown)
         if isinstance(shown, Explorer):
             return _Live(shown, shown.settings, None)
-        if isinstance(shown, _Question):
-            self._asked = _Exercise(shown, shown.scaffold)
-            return self._asked
         if isinstance(shown, Printed):
             return box("printed", fenced(shown, "text")) if shown.strip() else ""
         if isinstance(shown, Figure):
@@ -148,13 +150,17 @@ class _Writer:
             return box("printed", raw(forms["text/html"]))
         if content := forms.get("image/png"):
             png = Image.open(io.BytesIO(base64.b64decode(content)))
+            # An explorer's still comes with its sentence. A figure's text is only its size.
+            if not (words := forms.get("text/plain", "<")).startswith("<"):
+                alt = words
             source = f"{explorers.ADDRESS}/{save(png, self._pictures)}"
             return raw(f'<p class="picture">{image(source, png.size, _required(alt))}</p>')
         return box("printed", fenced(forms.get("text/plain", ""), "text"))
 
     def _written(self, block: str | _Live | _Exercise) -> str:
         if isinstance(block, _Exercise):
-            return _exercise(block.question, block.scaffold)
+            pictures = self._pictures if self._frames else None
+            return exercise(self._sheet, block.name, block.starter, pictures)
         if isinstance(block, _Live):
             explorer = raw(explorers.html(self._film(block)))
             return _prediction(block.prediction, explorer) if block.prediction else explorer
@@ -164,23 +170,19 @@ class _Writer:
         if live.explorer.settings != live.settings:
             live.explorer.set(**live.settings)
         film = explorers.film(live.explorer, self._frames, self._pictures)
-        if self._quick and len(film.frames) > 1:
-            self._frames = 1
-        self.cover = self.cover or next(iter(film.frames[film.opening].plots), None)
+        if not (self.cover or live.prediction):  # a card must not give a prediction away
+            self.cover = next(iter(film.frames[film.opening].plots), None)
         return film
+
+
+def _saved_as(kind: str, shown: object) -> bool:
+    return isinstance(shown, Saved) and kind in shown
 
 
 def _required(alt: str | None) -> str:
     if not alt:
         raise InputError('a cell that draws a picture needs its sentence as "alt" in its metadata')
     return alt
-
-
-def _exercise(asked: _Question, scaffold: str) -> str:
-    hints = (folded(f"Hint {number}", hint) for number, hint in enumerate(asked.hints, 1))
-    worked = asked.solution.partition("\n")[2]  # its first line repeats the title
-    starter = scaffold and fenced(scaffold, "python")
-    return box("exercise", asked.question, starter, *hints, folded("Solution", worked))
 
 
 def _prediction(asked: Prediction, explorer: str) -> str:

@@ -1,7 +1,6 @@
 """What a notebook's text becomes on a page."""
 
 import re
-from pathlib import Path
 
 import nbformat
 
@@ -12,6 +11,8 @@ _LIVE_WORDS = re.compile(
     r"Run All|(?i:shift ?\+ ?enter|not answered yet|between the quotes|replace `\.\.\.`"
     r"|save the notebook|\b(?:re)?run (?:the|this|that|its) (?:next )?cell)"
 )
+# The label of a task, such as **Play.**
+_TASK = re.compile(r"\*\*(Play|Decide|Draw)(?: it| it yourself)?\.\*\*")
 _NOTEBOOK_LINK = re.compile(r"\]\(([\w./]+)\.ipynb(?=[#)])")
 _ANCHOR = re.compile(r"(\]\((?:[\w./]+\.md)?#)([^)]+)")
 
@@ -23,14 +24,9 @@ def is_live_only(cell: nbformat.NotebookNode) -> bool:
 def for_page(markdown: str) -> str:
     """Without what only a live notebook can do, and with links that lead to pages."""
     text = _NOTEBOOK_LINK.sub(r"](\1.md", _LIVE_SPAN.sub("", markdown))
+    text = _TASK.sub(r"**\1, in the notebook.**", text)
     # Jupyter's anchors keep a heading's capitals and punctuation, and a page's do not.
     return _ANCHOR.sub(lambda link: link[1] + re.sub(r"[^\w-]", "", link[2].lower()), text)
-
-
-def of_notebook(path: Path) -> str:
-    """The text of all its Markdown cells, as a page has it."""
-    cells = [cell for cell in nbformat.read(path, as_version=4).cells if not is_live_only(cell)]
-    return for_page("\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown"))
 
 
 def live_words(text: str) -> list[str]:

@@ -37,19 +37,26 @@ def overlay(
         figure.suptitle(step.title, fontsize=11, parse_math=False)
         parts.append(_image(figure, "Your results, drawn over the right ones"))
     if draw:
-        figure, watched = _figure(), Watched(function)
-        ax = _pictures.axes(figure.subplots(), "", "")
-        ax.set_prop_cycle(color=_ORDER)
-        ax.set_xmargin(0.02)
+        watched = Watched(function)
         try:
             with watched.time_limit():
-                draw(ax, watched)
+                figure = at_work(draw, watched)
         except (Exception, Endless) as error:
             parts.append(f"It could not be drawn at work. {watched.explain(error)}")
         else:
-            _pictures.finish(ax, from_zero=ax.dataLim.y0 >= 0)
             parts.append(_image(figure, "Your function at work"))
     return "\n\n".join(parts)
+
+
+def at_work(draw: Callable[..., object], function: Callable[..., Any]) -> Figure:
+    """What an exercise's `draw` makes of a function that has passed."""
+    figure = _figure()
+    ax = _pictures.axes(figure.subplots(), "", "")
+    ax.set_prop_cycle(color=_ORDER)
+    ax.set_xmargin(0.02)
+    draw(ax, function)
+    _pictures.finish(ax, from_zero=ax.dataLim.y0 >= 0)
+    return figure
 
 
 def _figure() -> Figure:

@@ -279,7 +279,7 @@ _LINE = Build(
         ),
     },
     hints=[
-        "Fill in the first two gaps, and run the cell: the first two steps need nothing else. "
+        "Fill in the first two gaps, and check: the first two steps need nothing else. "
         "`np.linalg.eigvalsh` gives the eigenvalues of a symmetric matrix.",
         "Keep this true: the level is below 1 at `low`, and at least 1 at `high`. When may "
         "`middle` replace `low`?",

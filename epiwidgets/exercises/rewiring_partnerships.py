@@ -244,8 +244,8 @@ _EQUILIBRIA = Build(
     question="""
         Finish `mean_field`, which returns two functions. `slope(x)` gives $dx/dt$.
         `equilibria()` walks along a grid, finds where the slope changes sign, and sorts those
-        places into stable and unstable; it leaves out $x = 0$. Write `slope` first, and run the
-        cell to check it.""",
+        places into stable and unstable; it leaves out $x = 0$. Write `slope` first, and check it
+        before you go on.""",
     scaffold="""
         from itertools import pairwise
 

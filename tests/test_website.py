@@ -13,17 +13,29 @@ import epiwidgets as ew
 from docs.website import assemble, explorers, lesson, links, prose, reference
 from epiwidgets._course import lessons
 from epiwidgets.widgets import Axis, Explorer, Line, Plot, slider
+from epiwidgets.widgets.acting_in_time import HeadTeacher
+from epiwidgets.widgets.rewiring_partnerships import RoundTrip
 
 
 @pytest.mark.parametrize("name", lessons())
-def test_no_words_for_a_live_notebook_reach_a_page(name):
-    assert prose.live_words(prose.of_notebook(lessons()[name])) == []
+def test_saved_outputs_make_a_page_with_no_words_for_a_live_notebook(name, tmp_path):
+    text, _ = lesson.page(lessons()[name], tmp_path, None, frames=0)
+    assert prose.live_words(text) == []
+    source = lessons()[name].read_text(encoding="utf-8")
+    assert text.count('<div class="exercise">') == source.count("sheet.ask(") > 0
+    assert text.count("**Predict.**") == source.count("explore.predict_") > 0
 
 
 def test_live_words_are_found_unless_they_are_marked():
     words = "Choose *Run\nAll*, or press Shift+Enter."
     assert prose.live_words(prose.for_page(words)) == ["Run All", "Shift+Enter"]
     assert prose.for_page(f'Read. <span class="live-only">{words}</span> Think.') == "Read. Think."
+
+
+def test_a_task_says_that_it_is_for_the_notebook():
+    assert (
+        prose.for_page("> **Draw it.** Add a line.") == "> **Draw, in the notebook.** Add a line."
+    )
 
 
 def test_links_to_notebooks_lead_to_pages():
@@ -33,7 +45,7 @@ def test_links_to_notebooks_lead_to_pages():
 
 class Slope(Explorer):
     def __init__(self):
-        plot = Plot(Axis("x", 0, 1), Axis("y", 0, 10), title="A line")
+        plot = Plot(Axis("x", 0, 1), Axis("y", 0, 10), title="A line: click on it")
         self.line = Line(plot, "line", "red")
         model = ew.StaticSIS.karate(0.1, 1)
         super().__init__("How <steep>?", model, {"slope": slider("slope", 3, 0, 8, 1)}, [plot])
@@ -53,8 +65,23 @@ def test_frames_follow_the_slider_and_leave_out_what_is_refused(tmp_path):
     assert page.input["value"] == "1"
     assert page.find(class_="question").text == "How <steep>?"
     assert page.find(class_="sentence").text == 'It is "3" & <b>.'
-    assert page.img["alt"].endswith('It is "3" & <b>.')
+    assert page.img["alt"] == 'A line — It is "3" & <b>.'
     assert json.loads(page.div["data-frames"])[3]["sentence"] == 'It is "6" & <b>.'
+
+
+def test_the_round_trip_shows_two_fates_at_one_setting(tmp_path, monkeypatch):
+    monkeypatch.setattr(explorers._export, "_rows", lambda plots: [])
+    said = {each.value: each.sentence for each in explorers.film(RoundTrip(), 3, tmp_path).frames}
+    free = [value for value, sentence in said.items() if "free of the disease" in sentence]
+    assert (free[0], free[-1]) == ("down to 0.036", "up to 0.07")
+    assert "are infected" in said["down to 0.06"]
+
+
+def test_the_game_is_played_to_its_end(tmp_path, monkeypatch):
+    monkeypatch.setattr(explorers._export, "_rows", lambda plots: [])
+    first, *_, last = explorers.film(HeadTeacher(), 3, tmp_path).frames
+    assert first.sentence.startswith("Morning of day 7")
+    assert "is over" in last.sentence
 
 
 def page_of(folder, *cells):
@@ -63,7 +90,7 @@ def page_of(folder, *cells):
     nbformat.write(new_notebook(cells=[opening, *cells]), path)
     # IPython would take over the process that runs the tests.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(lesson.page, path, folder, "https://github.com/a/b", True).result()
+        return pool.submit(lesson.page, path, folder, "https://github.com/a/b", 2).result()
 
 
 def test_a_page_is_made_of_whatever_the_cells_show(tmp_path):
@@ -80,6 +107,10 @@ def test_a_page_is_made_of_whatever_the_cells_show(tmp_path):
             'Prediction("Will it?", ["yes", "no"], order, answer="no", explanation="As $x<1$.")'
         ),
         new_code_cell(
+            "from epiwidgets.widgets import blinking_links\nblinking_links.SafetyMargin()"
+        ),
+        new_markdown_cell("See *Silent in the club*."),
+        new_code_cell(
             'from epiwidgets.exercises import Worksheet\nsheet = Worksheet("00_start_here")'
         ),
         new_code_cell('sheet.ask("ring")'),
@@ -87,12 +118,15 @@ def test_a_page_is_made_of_whatever_the_cells_show(tmp_path):
     )
     assert (card.label, card.question) == ("99 · Trial", "What happens?")
     assert (tmp_path / card.picture).is_file()
+    assert "A meets B" not in card.alt  # the prediction comes first, and stays covered
     page = BeautifulSoup(text, "html.parser")
     assert page.find(alt="It rises.")
     assert "42" in page.find(class_="printed").text
     assert "mybinder.org/v2/gh/a/b/HEAD?labpath=lessons%2F99_trial.ipynb" in text
     assert page.select("details.uncover .explorer input")
     assert {"Why?", "Hint 1", "Solution"} <= {each.text for each in page("summary")}
+    presets = [each.text for each in page("summary") if "preset" in each.text]
+    assert presets == ["The preset “Silent in the club”"]
     assert "The answer: no." in page.text
     for folded in page.select("details.uncover, .exercise details"):
         folded.decompose()
@@ -110,8 +144,12 @@ def test_a_page_is_made_of_whatever_the_cells_show(tmp_path):
 
 
 def test_a_picture_needs_its_sentence(tmp_path):
-    with pytest.raises(ew.InputError, match=r'99_trial.ipynb, cell 2.*"alt"'):
-        page_of(tmp_path, new_code_cell("import matplotlib.pyplot as plt\nplt.plot([1, 2])"))
+    notebook = nbformat.read(lessons()["00_start_here"], as_version=4)
+    for cell in notebook.cells:
+        cell.metadata.pop("alt", None)
+    nbformat.write(notebook, tmp_path / "99_trial.ipynb")
+    with pytest.raises(ew.InputError, match=r'99_trial.ipynb, cell \d+.*"alt"'):
+        lesson.page(tmp_path / "99_trial.ipynb", tmp_path, None, frames=0)
 
 
 def test_the_address_is_given_or_absent(monkeypatch):

@@ -1,6 +1,7 @@
 """An explorer on a page: its first slider moves over frames that the explorer itself draws."""
 
 import json
+import re
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
@@ -19,6 +20,7 @@ from .tours import TOURS
 ADDRESS = "../pictures"
 
 _PAGE, _PHONE = 810, 405  # the widths that plots are drawn for, in pixels
+_CLICK = re.compile(r"^Click .*|: click .*| \(or click .*")  # in a title or a label
 
 
 class Picture(NamedTuple):
@@ -51,18 +53,16 @@ class Film:
 
 def film(explorer: Explorer, count: int, folder: Path) -> Film:
     """Draw the present view, and the first slider at up to `count` - 1 other values."""
-    if explorer._error():
-        raise InputError(f'"{explorer._title}" fails: {explorer.summary}')
-    if count > 1 and (tour := TOURS.get(type(explorer))):
+    if tour := TOURS.get(type(explorer)):
         views = [_frame(explorer, value, folder) for value in tour.moves(explorer)]
         return Film(explorer._title, views, tour.note, slider=tour.slider)
-    first = explorer._first_slider() if count > 1 else None
+    first = explorer._first_slider()
     name, label, stops = first or (None, "", {})
     others = [label_of(each) for key, each in explorer.controls.items() if key != name]
-    others += ["presets"] if explorer._preset else []
+    others += ["the menu of presets"] if explorer._preset else []
     note = f"Only in the notebook: {'; '.join(others)}." if others else ""
     if not first:
-        return Film(explorer._title, [_frame(explorer, "", folder)], note)
+        return still(explorer, folder, note)
     opening = explorer.settings[name]
     frames = {opening: _frame(explorer, written(explorer.controls[name], opening), folder)}
     for value in spread(list(stops), opening, count):
@@ -77,12 +77,20 @@ def film(explorer: Explorer, count: int, folder: Path) -> Film:
     return Film(explorer._title, ordered, note, order.index(opening), label)
 
 
+def still(explorer: Explorer, folder: Path, note: str = "") -> Film:
+    """Draw the present view alone."""
+    return Film(explorer._title, [_frame(explorer, "", folder)], note)
+
+
 def spread(stops: list[float], opening: float, count: int) -> list[float]:
-    """Evenly spaced stops, less the one whose place the opening value takes."""
+    """Evenly spaced stops, less the one whose place the opening value takes.
+
+    They run outward from it, down and then up, as a hand would. Some explorers keep each trial.
+    """
     places = np.linspace(0, len(stops) - 1, min(count, len(stops))).round().astype(int)
     chosen = [stops[place] for place in places]
     chosen.remove(min(chosen, key=lambda value: abs(value - opening)))
-    return chosen
+    return sorted(chosen, key=lambda value: (value > opening, abs(value - opening)))
 
 
 def html(shown: Film) -> str:
@@ -101,7 +109,7 @@ def html(shown: Film) -> str:
             for frame in shown.frames
         ]
         data = f' data-frames="{escape(json.dumps(listed, ensure_ascii=False))}"'
-        label, value = escape(shown.slider), escape(now.value)
+        label, value = escape(_CLICK.sub("", shown.slider)), escape(now.value)
         # The script enables it. Without autocomplete="off", a reload would move it alone.
         control = (
             f'<div class="control"><span>{label}: <output aria-hidden="true">{value}</output>'
@@ -122,9 +130,12 @@ def _frame(explorer: Explorer, value: str, folder: Path) -> Frame:
     for job in explorer.board.jobs if hasattr(explorer, "board") else ():
         if job.state == "idle":
             job._start(wait=True, asked=True)
+    if explorer._error():
+        raise InputError(f'"{explorer._title}" fails: {explorer.summary}')
     pictures = []
     for row in _export._rows(explorer._shown_plots()):
         for plot in row:
+            plot.retitle(_CLICK.sub("", plot.title))
             wide = _export.picture([plot], _PAGE // len(row), SHARPNESS)
             names = [save(wide, folder)] * 2
             if len(row) == 1:

@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
@@ -83,6 +84,7 @@ class _Live:
     explorer: Explorer
     settings: dict[str, object]
     prediction: Prediction | None
+    discussion: str = ""  # the prose from here to the next explorer
 
 
 @dataclass
@@ -104,6 +106,8 @@ class _Writer:
     def add(self, cell: nbformat.NotebookNode, shown: list[object]) -> None:
         if cell.cell_type == "markdown":
             self._blocks.append(cell.source)
+            if explored := [each for each in self._blocks if isinstance(each, _Live)]:
+                explored[-1].discussion += prose.for_page(cell.source)
         elif cell.cell_type == "code":
             if made := _WORKSHEET.search(cell.source):
                 self._sheet = eval(made[1], {"Worksheet": Worksheet})
@@ -162,7 +166,7 @@ class _Writer:
             pictures = self._pictures if self._frames else None
             return exercise(self._sheet, block.name, block.starter, pictures)
         if isinstance(block, _Live):
-            explorer = raw(explorers.html(self._film(block)))
+            explorer = joined(raw(explorers.html(self._film(block))), *self._presets(block))
             return _prediction(block.prediction, explorer) if block.prediction else explorer
         return block
 
@@ -173,6 +177,14 @@ class _Writer:
         if not (self.cover or live.prediction):  # a card must not give a prediction away
             self.cover = next(iter(film.frames[film.opening].plots), None)
         return film
+
+    def _presets(self, live: _Live) -> Iterator[str]:
+        """A folded still of each preset that the prose names in italics, whole or in short."""
+        for preset in live.explorer.presets:
+            names = preset, re.split("[:,] ", preset)[0]
+            if any(f"*{name}*" in live.discussion for name in names):
+                still = explorers.still(live.explorer.set(preset), self._pictures)
+                yield folded(f"The preset “{preset}”", raw(explorers.html(still)))
 
 
 def _saved_as(kind: str, shown: object) -> bool:

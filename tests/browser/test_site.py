@@ -101,6 +101,11 @@ def test_a_page_fits_a_phone_with_its_formulas_set(visit, name):
             assert live_words(page.locator("article.bd-article").inner_text()) == []
 
 
+def test_a_phone_gives_a_definition_the_whole_width(visit):
+    with visit("docs/glossary.html", PHONE) as page:
+        assert page.locator("td[data-label=Meaning]").first.bounding_box()["width"] > 0.8 * PHONE
+
+
 def test_the_front_page_leads_to_each_lesson_and_its_notebook(visit):
     with visit("index.html") as page:
         assert page.locator(".cards a").count() == len(lessons())
@@ -139,7 +144,7 @@ def test_a_slider_moves_by_keyboard_and_loads_frames_only_then(visit, width):
 
 def test_a_solution_unfolds_by_keyboard(visit):
     with visit(f"lessons/{FIRST}.html") as page:
-        solution = page.locator(".exercise").first.locator("details").last
+        solution = page.locator(".exercise details", has_text="Solution").first
         expect(solution.locator("p").first).to_be_hidden()
         tab_to(page, solution.locator("summary"))
         page.keyboard.press("Enter")

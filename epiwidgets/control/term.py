@@ -218,7 +218,8 @@ class Term(Value):
         works = rng.random((runs, n)) < self.vaccine_efficacy
         new_cases = np.zeros(shape, int)
         closed, vaccinated = np.zeros(shape, bool), np.zeros(shape, bool)
-        spent, lost, seen = np.zeros(runs), np.zeros(runs, int), 0
+        spent, lost = np.zeros(runs), np.zeros(runs, int)
+        seen = np.zeros((runs, len(self.names)))
 
         def afford(wanted: np.ndarray, price: float) -> np.ndarray:
             granted = wanted & (spent[:, None] + price * wanted.cumsum(axis=1) <= self.budget)

@@ -221,7 +221,7 @@ _CLOSING = Build(
         ),
         _step(
             "Four days at home",
-            "A class with no new case stays at home for four days, and no longer.",
+            "A class with no new case stays at home for exactly four days.",
             {
                 "home 1 day": ("00002000", ".......x", True),
                 "home 3 days": ("00002000", ".....xxx", True),

@@ -406,6 +406,11 @@ _EDITION_2 = (
             in rising order. A disease with $R = <<ratio>>$ is on its way. Plot $\xi$ against the
             number of targeted doses, from 0 to 1,000. What is the smallest number of doses that
             stops the disease?""",
+        mistakes={
+            r"That lifts $\xi$ to 1. It must pass this disease's $R$.": (
+                lambda gamma, ratio: _doses(gamma, 1) if ratio > 1 else np.nan  # else no mistake
+            ),
+        },
         hints=(
             "With `k` doses, `activity[: 10_000 - k]` are the nodes that are not immune. The sums "
             "are still divided by 10,000.",

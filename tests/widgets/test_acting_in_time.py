@@ -36,12 +36,11 @@ def at(curve, day):
 
 
 def town(reproduction, latent, infectious, n):
-    """Steps of an hour. Each person has 0.03 contacts in one."""
+    """Steps of an hour. Contacts are what takes time, so nearly every one transmits."""
     illness = ew.Disease(latent=24 * latent, immunity=math.inf)
-    infection = reproduction / (0.03 * 24 * infectious)
-    return ew.ActivityDriven(
-        np.full(n, 0.015), 1, infection, 1 / (24 * infectious), disease=illness
-    )
+    infection, recovery = 0.95, 1 / (24 * infectious)
+    activity = reproduction * recovery / (2 * infection)
+    return ew.ActivityDriven(np.full(n, activity), 1, infection, recovery, disease=illness)
 
 
 def simulated_growth(model, first, last, initial):
@@ -85,7 +84,7 @@ def test_waiting_lengthens_a_measure_as_the_exercise_says():
 
     def length(start):
         changes = {24 * start: measure}
-        mean = normal.simulate(24 * 60, 4, 0.0002, seed=1, changes=changes).mean
+        mean = normal.simulate(24 * 60, 12, 0.0002, seed=1, changes=changes).mean
         return np.flatnonzero(mean > 0.0002)[-1] / 24 - start
 
     assert length(14) - length(8) == pytest.approx(solved(SHEET, "waiting"), rel=0.12)
@@ -137,11 +136,16 @@ def test_a_week_earlier_divides_the_total_by_the_weeks_growth():
     assert prediction.answer == "A third as many"
     starts = {"your measure": 21, "the same, a week earlier": 14}
     later, earlier = (drawn(prediction.explorer, name, "The total").y.iloc[-1] for name in starts)
-    assert later / earlier == pytest.approx(math.exp(7 / 6), rel=0.15)
+    exact = [
+        seir([210], lambda day, start=start: 2 if day < start else 0.6)[1][0]
+        for start in starts.values()
+    ]
+    # By day 21 the susceptible are a little scarcer, so the ratio is a tenth under exp(7 g).
+    assert exact[0] / exact[1] == pytest.approx(0.9 * math.exp(7 / 6), rel=0.02)
+    assert later / earlier == pytest.approx(exact[0] / exact[1], rel=0.15)
     city = explore.Measure(town(2, 2, 3, 400_000))  # with 20 first cases, luck moves both totals
-    for name, start in starts.items():
-        _, ever = seir([210], lambda day, start=start: 2 if day < start else 0.6)
-        assert drawn(city, name, "The total").y.iloc[-1] == pytest.approx(ever[0], rel=0.2)
+    for name, ever in zip(starts, exact, strict=True):
+        assert drawn(city, name, "The total").y.iloc[-1] == pytest.approx(ever, rel=0.2)
 
 
 def test_the_rebound_and_the_flattened_curve_follow_the_equations():

@@ -51,7 +51,8 @@ class Days:
     @property
     def fallen_ill(self) -> np.ndarray:
         """Runs × nodes: who is infectious, or has been."""
-        return ~np.isin(self._kinds(), [WELL, LATENT]) & ~self._protected
+        kinds = self._kinds()
+        return np.asarray((kinds != WELL) & (kinds != LATENT) & ~self._protected)
 
     @property
     def over(self) -> np.ndarray:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from ...models.replay import Replay
 Place = ActivityDriven | Replay
 
 _FLU, _RECOVERY = Disease(latent=48, immunity=math.inf), 1 / 72
-_NODES_IN_ALL_RUNS = 80_000  # so that a town and a school take about equally long
+_NODES_IN_ALL_RUNS = 160_000  # with 20 first cases, a mean of fewer runs is visibly lucky
 _MOST_RUNS = 100
 
 
@@ -31,8 +31,11 @@ def school_flu() -> Replay:
 
 @cache
 def town_flu() -> ActivityDriven:
-    """20,000 people who mix at random, with R₀ = 2."""
-    town = ActivityDriven(np.full(20_000, 0.05), 1, 0.1, _RECOVERY, disease=_FLU)
+    """20,000 people who mix at random, with R₀ = 2.
+
+    A run's cost is in its contacts, so they are about as few as lets R₀ reach 3.
+    """
+    town = ActivityDriven(np.full(20_000, 0.025), 1, 0.1, _RECOVERY, disease=_FLU)
     return town.replace(infection=2 * town.threshold())
 
 
@@ -60,7 +63,7 @@ def days_off(model: Replay, days: int) -> np.ndarray:
     """For each day, whether nobody meets."""
     starts, _ = model.contacts.binned(model.step)
     steps = np.arange(round(days * day_length(model))) % model.period
-    return ~np.diff(starts)[steps].reshape(days, -1).any(axis=1)
+    return np.asarray(~np.diff(starts)[steps].reshape(days, -1).any(axis=1))
 
 
 def as_band(days: np.ndarray, top: float) -> tuple[Floats, float, Floats]:
@@ -80,7 +83,8 @@ def runs_of(model: Place) -> int:
     return min(math.ceil(_NODES_IN_ALL_RUNS / len(model.nodes)), _MOST_RUNS)
 
 
-def course(model: Place, days: int, changes: dict[float, Place] | None = None) -> Course:
+@lru_cache(maxsize=16)  # the lesson's explorers share several
+def course(model: Place, days: int, *changes: tuple[float, Place]) -> Course:
     """From one case in a thousand, or four if that is more. The times of changes are in days."""
     n, steps = len(model.nodes), day_length(model)
     runs = model.simulate(
@@ -88,7 +92,7 @@ def course(model: Place, days: int, changes: dict[float, Place] | None = None) -
         runs=runs_of(model),
         initial=min(max(0.001, 4 / n), 1.0),
         seed=1,
-        changes={round(day * steps): then for day, then in (changes or {}).items()},
+        changes={round(day * steps): then for day, then in changes},
     )
     states = [each for each in (runs.exposed, runs.prevalence, runs.recovered) if each is not None]
     kept = slice(None, None, math.ceil(steps / 2))

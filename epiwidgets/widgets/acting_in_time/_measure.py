@@ -64,7 +64,7 @@ class Measure(Explorer):
         starts = {_YOURS: self.value("start"), _EARLIER: max(self.value("start") - _WEEK, 0)}
         for name, start in task.track(starts.items()):
             changes = {start + length: model} | ({start: measure} if length else {})
-            self._show(name, await task.run(course, model, _DAYS, changes))
+            self._show(name, await task.run(course, model, _DAYS, *changes.items()))
         yours, earlier = (_peak_and_total(self._means[name]) for name in starts)
         task.say(f"Your measure gives {yours}. A week earlier: {earlier}.")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,11 @@ from ._flu import Place, course, day_length, own_or_town, runs_of, school_flu
 
 _DAYS, _EARLY_DAYS = 150, 50
 _SETTLED = 7  # by this day the mix of exposed and infectious has forgotten how it began
+
+
+@lru_cache(maxsize=32)  # on a recording, finding a threshold takes longer than the runs
+def _threshold(model: Place) -> float:
+    return model.threshold()
 
 
 class Speed(Explorer):
@@ -53,7 +59,7 @@ class Speed(Explorer):
     def _with_latent(self, days: float) -> Place:
         illness = disease(self.base).replace(latent=days * day_length(self.base))
         model = self.base.replace(disease=illness)
-        return model.replace(infection=self.value("reproduction") * model.threshold())
+        return model.replace(infection=self.value("reproduction") * _threshold(model))
 
     def draw(self) -> str:
         self.plots[0].retitle(f"The start: mean of {runs_of(self.base)} runs")

@@ -11,7 +11,7 @@ from ...control.immunization import _STRATEGIES, immunize
 from ...control.mean_field_immunization import ImmunizationTheory
 from ...models.activity_driven import ActivityDriven
 from .. import Axis, Explorer, Heat, Job, Line, Plot, Points, Task, Text, log_slider, menu
-from ..colors import BLUE, HEAT, ON_RAMP, PURPLE, SIMULATION, THEORY
+from ..colors import BLUE, GRAY, HEAT, ON_RAMP, SIMULATION, THEORY
 from ..parts._words import percent
 from . import _study, _survey
 from ._ratio_scan import RatioScan
@@ -46,7 +46,7 @@ class PhaseDiagram(Explorer):
             Axis("late fraction infected", 0, most),
             "Across the map, at that height",
         )
-        self._before = RatioScan(across, "nobody immune", PURPLE, "square", keyed=True)
+        self._before = RatioScan(across, "nobody immune", GRAY, "square", keyed=True)
         self._after = RatioScan(across, "immunized", BLUE, "diamond", keyed=True)
         mapping = Job(
             self._fill_map,

@@ -14,7 +14,7 @@ from ...models.activity_driven import ActivityDriven
 from ...models.replay import Replay
 from ...models.results import Runs
 from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Task, log_slider, slider
-from ..colors import BLUE, GREEN, ORANGE, PURPLE
+from ..colors import GRAY, GREEN, ORANGE, PURPLE
 from ..parts._own_model import own_or
 from ..parts._words import percent
 from . import _study, _survey
@@ -23,10 +23,10 @@ from ._survey import Size
 _WINDOW = "window T (steps watched)"
 _NOBODY = "nobody immune"
 _LOOKS = {
-    _NOBODY: (PURPLE, "square"),
+    _NOBODY: (GRAY, "square"),
     "random": (GREEN, "triangle-up"),
     "egocentric": (ORANGE, "circle"),
-    "targeted": (BLUE, "diamond"),
+    "targeted": (PURPLE, "diamond"),
 }
 _STRATEGIES = list(_LOOKS)[1:]
 

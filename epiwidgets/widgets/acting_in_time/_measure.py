@@ -109,8 +109,8 @@ def predict_a_week_earlier() -> Prediction:
 def predict_after_lifting() -> Prediction:
     """Guess the total under a measure of four weeks."""
     return Prediction(
-        "Left alone, the flu reaches 80% of the town. This time the town cuts transmission by "
-        "70% from day 28, for four weeks, and the number ill falls by over nine tenths. Life "
+        "Left alone, the flu reaches about 80% of the town. This time the town cuts transmission "
+        "by 70% from day 28, for four weeks, and the number ill falls by over nine tenths. Life "
         "returns to normal. What share will have caught the flu by day 210?",
         slider("ever infected", 0, 0, 1, 0.05, percent=True),
         Measure().set(start=28, weeks=4),

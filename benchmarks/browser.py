@@ -46,8 +46,9 @@ _STOPWATCH = """explorer => {
   }));
   observer.observe(explorer, {subtree: true, childList: true, attributeFilter: ['style', 'd']});
 }"""
+# A lesson may open with a prediction, whose question then stands for the picture.
 _FIRST_PICTURE = """() => { const start = performance.now(), look = setInterval(() => {
-  if (document.querySelector('.ew-explorer .bqplot path.line, .ew-explorer .bqplot .dot')) {
+  if (document.querySelector('.ew-explorer .bqplot :is(path.line, .dot), .ew-options button')) {
     window.firstPicture = performance.now() - start; clearInterval(look); } }, 20); }"""
 
 
@@ -112,7 +113,10 @@ def _run_all(lab: Lab, notebook: Notebook, lesson: str) -> Row:
 
 
 def _explorers(notebook: Notebook, floor: float) -> Iterator[Row]:
+    notebook.skip_predictions()
     for explorer in notebook.explorers.all():
+        if not explorer.locator(".ew-controls .noUi-base").count():
+            continue
         name = explorer.locator(".ew-title").text_content()
         theory, simulation = _latency(notebook, explorer)
         later = shown(simulation) if simulation else "none"

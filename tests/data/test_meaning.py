@@ -101,6 +101,15 @@ def test_the_threshold_of_intervals_is_that_of_a_row_for_each_step():
     assert found == expected
 
 
+def test_two_digits_are_events_only_if_they_cannot_be_ends():
+    assert contacts("t,i,j,e\n0,a,b,1\n300,b,c,1\n360,b,c,2\n600,a,b,2", end="e") == LASTING
+    assert contacts("t,i,j,e\n0,a,b,1\n1,a,b,2", end="e").end.tolist() == [1, 2]
+
+
+def test_the_advice_for_times_of_day_adds_them_to_their_dates():
+    assert contacts(f"date,klok,i,j\n{DAY},08:15,a,b", ("klok", "i", "j")).time == [29_700]
+
+
 def test_a_pair_may_meet_again_and_a_contact_may_never_end():
     with pytest.warns(UserWarning, match="1 contact never ended"):
         found = contacts("a b + 0\na b - 2\na b + 5\nb c + 6\nb c - 9")
@@ -144,6 +153,9 @@ def test_a_time_of_day_may_end_after_midnight():
         ("t,i,j\n0,a,unknown\n0,a,b", {}, r"pass missing=\['unknown'\]", 2),
         ("t,i,j,secs\n0,a,b,5\n1,b,c,2", {}, "pass duration='secs'", 2),
         ("t,i,j,e\n0,a,b,da\n1,b,c,da\n2,b,c,weg\n3,a,b,weg", {}, "take turns.*pass end='e'", 4),
+        ("t,i,j,e\n0,a,b,1\n1,b,c,1\n2,b,c,2\n3,a,b,2", {}, "take turns.*pass end='e'", 4),
+        (f"date,klok,i,j\n{DAY},08:15,a,b", {}, r"midnight.*columns=\('klok', 'i', 'j'\)", 1),
+        (f"date,hour,i,j\n{DAY},8,a,b\n{DAY},9,b,c", {}, "midnight.*join the two", 2),
         ("t,i,j,met\n0,a,b,yes\n1,a,c,no", {}, "pass weight='met'", 2),
         ("t,i,j,x\n0,a,b,1\n1,a,b,-1", {}, "begin or end, pass end='x'", 2),
         ("day,north,south\n1,5,1\n2,9,5\n3,7,9", {}, "read_series is its reader", 3),

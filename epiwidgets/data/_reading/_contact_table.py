@@ -8,10 +8,10 @@ import numpy as np
 from ..._checks import Floats
 from ..._errors import InputError
 from .._nodes import has_repeats, sort_nodes
-from .._seconds import stamp
-from . import _columns, _events, _intervals, _roles, _weights
+from .._seconds import DAY, stamp
+from . import _columns, _events, _intervals, _roles, _weights, _words
 from ._cells import blank, gaps_in_nodes, read_nodes
-from ._looks import is_calendar, may_be_length
+from ._looks import is_calendar, is_clock, is_dates, may_be_length, rough_numbers
 from ._report import Doubt, count
 from ._table import Column, Table
 from ._times import leave_out_untimed, read_times
@@ -79,6 +79,11 @@ def contact_rows(
         )
     if columns is None:
         _doubt_time(table, when, time, pairs)
+        if is_dates(when) and not (time % DAY).any():
+            _doubt_whole_days(table, chosen, [finish, length])
+    numbered = finish and end is not None and _events.is_numbered(finish)
+    if finish and numbered and (rough_numbers(finish) < time).any():  # codes, then, and no ends
+        finish, events = None, finish
     used = f"time from {' and '.join(map(str, clocks))}"
     rows, until = np.arange(len(table)), None
     if end is None and not (lasting or events):
@@ -125,3 +130,24 @@ def _doubt_time(table: Table, when: Column, time: Floats, pairs: np.ndarray) -> 
     else:
         return
     table.notes.append(Doubt(f"{note}: if so, {advice}; if not, confirm it with columns="))
+
+
+def _doubt_whole_days(table: Table, chosen: list[Column], taken: list[Column | None]) -> None:
+    """Point out times of day that were not found by their name, and so were left unused."""
+    when, *ends = chosen
+    for column in table.columns:
+        if column in (*chosen, *taken) or column.says(_words.NOT_TIME | _words.SPENT):
+            continue
+        if is_clock(column):
+            advice = f"pass columns={(column.key, *(end.key for end in ends))}"
+        elif column.says({"hour"}):
+            advice = "join the two columns first"
+        else:
+            continue
+        note = f"contacts were put at midnight on the dates in {when}"
+        table.notes.append(
+            Doubt(
+                f"{note}: if {column} holds their times of day, {advice}; "
+                "if not, confirm the dates with columns="
+            )
+        )

@@ -44,6 +44,12 @@ def _is_coded(column: Column) -> bool:
     return len(_signs(column)) == 2 and not any(t(column) for t in (is_numbers, is_dates, is_clock))
 
 
+def is_numbered(column: Column) -> bool:
+    """Whether it has just two signs like 1 and 2, which may be codes as well as amounts."""
+    signs = _signs(column)
+    return len(signs) == 2 and signs <= set("123456789") and _words.time_rank(column.name) is None
+
+
 def may_be_events(column: Column) -> bool:
     return bool(_worded(column)) or _is_coded(column)
 
@@ -64,7 +70,7 @@ def coded_events(
     It is used if they are the initials of such words, like C and D, and else only pointed out.
     """
     sample = (pairs.sum(1) - pairs[0].sum()) % (len(time) // _SAMPLE + 1) == 0  # whole pairs
-    for column in filter(_is_coded, spare):
+    for column in (c for c in spare if _is_coded(c) or is_numbered(c)):
         (on,), (off,) = _on_and_off(column, time)
         rows = sample & ~column.rows({""})
         log = _log(time[rows], pairs[rows], column.rows({on})[rows])

@@ -12,7 +12,11 @@ from .._errors import InputError
 from ._exercise import folded
 
 MOST_BYTES = 20_000_000
-_IDENTIFIERS = ("id", "sis user id", "sis login id", "id number", "email address", "username")
+_IDENTIFIERS = (
+    *("id", "sis user id", "sis login id", "id number", "email address", "username"),
+    *("student id", "student number", "email", "e-mail", "login"),  # in a teacher's own list
+)
+_FULL_NAMES = ("student", "name", "full name", "student name")
 _EXPORT = "export the gradebook from Canvas or Moodle as CSV, with its headings in English"
 # Grades such as "-" and "-2.5" and addresses must come back as they were, and can run nothing.
 _HARMLESS = re.compile(r"[-+][\w.,%@+-]*")
@@ -31,8 +35,9 @@ class Roster:
         for number, row in enumerate(self._rows[1:], 1):
             cells = dict(zip(headings[::-1], row[::-1], strict=True))  # the first of a heading
             identifiers = [cells[key] for key in _IDENTIFIERS if cells.get(key, "").strip()]
-            if "student" in cells:
-                name = cells["student"].strip()
+            full = [cells[key] for key in _FULL_NAMES if key in cells]
+            if "student" in cells or (full and "first name" not in cells):
+                name = full[0].strip()
                 last, _, first = name.partition(",")
             else:
                 first = cells.get("first name", "")

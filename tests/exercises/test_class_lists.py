@@ -127,6 +127,12 @@ def test_no_name_is_guessed(tmp_path):
     assert all(words in note for words, note in zip(said, table.note[:6], strict=True))
 
 
+@pytest.mark.parametrize("headings", ["name,id", "Full name,Student ID", "Student name,E-mail"])
+def test_a_teachers_own_list_is_matched_by_name_too(tmp_path, headings):
+    table = with_roster(tmp_path, f"{headings}\nAnn Ash,s1\nBo Berg,s2\n", "ann ash", "s2")
+    assert table.roster.tolist() == ["Ann Ash", "Bo Berg"]
+
+
 def test_a_moodle_rosters_grades_are_kept_and_its_gaps_filled(tmp_path):
     table = with_roster(tmp_path, MOODLE, "ann@example.org", "Bo Berg")
     copy = cells(table.attrs["roster"], ";")

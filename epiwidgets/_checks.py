@@ -17,7 +17,18 @@ Seed = int | np.random.Generator | np.random.SeedSequence | None
 ByNode = ArrayLike | Mapping[Any, float]
 T = TypeVar("T")
 
-_SHORT = reprlib.Repr()
+
+class _Short(reprlib.Repr):
+    def repr_instance(self, x: Any, level: int) -> str:
+        """What a reader returns has a report under its first line, which is enough here."""
+        text = super().repr_instance(x, level)
+        if text.startswith("<") and "..." in text:
+            first, report, _ = repr(x).partition("\n")
+            return first if report and len(first) <= self.maxother else text
+        return text
+
+
+_SHORT = _Short()
 _SHORT.maxother = _SHORT.maxstring = 70
 
 

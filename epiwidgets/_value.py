@@ -116,9 +116,16 @@ class Value:
         """
         arguments, maker = self._arguments(), self._maker()
         if unknown := [name for name in changes if name not in arguments]:
+            within = "".join(
+                f". That one belongs to its {name}: give a new {type(part).__name__} as {name}"
+                for name, part in arguments.items()
+                if isinstance(part, Value)
+                and "._" not in type(part).__module__  # users cannot make a private one
+                and unknown[0] in part._arguments()
+            )
             raise InputError(
                 f"{maker.__name__} has no parameter {brief(unknown[0])}: "
-                f"it has {', '.join(arguments)}"
+                f"it has {', '.join(arguments)}{within}"
             )
         if maker is type(self):
             return type(self)(**arguments | changes)

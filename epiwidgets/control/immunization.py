@@ -70,8 +70,8 @@ def immunize(
     >>> immunize(ew.Static.karate(0.3, 1), "targeted", fraction=0.1).immune.nonzero()[0]
     array([ 0, 32, 33])
     """
-    fraction = _checks.probability("fraction", fraction)
     queue = _queue(model, strategy, window, seed)
+    fraction = _checks.probability("fraction", fraction)
     return _protect(model, queue[: round(fraction * len(queue))])
 
 

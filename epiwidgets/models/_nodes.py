@@ -43,10 +43,11 @@ def first_cases(
     if getattr(initial, "ndim", None) == 0:
         initial = initial.item()
     if isinstance(initial, numbers.Integral):
-        raise InputError(
-            f"initial={initial} is ambiguous: write initial=[{initial}] for that one node, or "
-            f"a fraction such as initial={min(int(initial) / n, 1.0)!r} for that many nodes"
-        )
+        count = int(initial)
+        ways = [f"initial={[count if count in nodes else nodes[0]]!r} for that one node"]
+        if 0 <= count <= n:
+            ways.append(f"initial={count} / {n} for {count} of the nodes at random")
+        raise InputError(f"initial={initial} is ambiguous: write {', or '.join(ways)}")
     if isinstance(initial, str) or not isinstance(initial, Iterable):
         share = _checks.probability("initial (a fraction, or else a list of nodes)", initial)
         pool = np.arange(n, dtype=np.int32)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
@@ -130,5 +131,10 @@ def as_disease(given: Any) -> Disease:
 
 
 def _period(name: str, value: Any) -> float:
+    if isinstance(value, str | timedelta | np.timedelta64):
+        raise InputError(
+            f"{name} must be a number, not {brief(value)}. It counts in the model's unit of time: "
+            "with a step of '1h', two days are 48"
+        )
     length = _checks.number(name, value)
     return _checks.number(name, length, _SHORTEST) if length else 0.0

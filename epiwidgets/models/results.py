@@ -403,8 +403,9 @@ class Runs:
         return pd.DataFrame(columns)
 
     def __repr__(self) -> str:
+        cases = "" if self.cases is None else f"{self.cases.mean():,.1f} cases a run, "
         return (
-            f"<Runs: {len(self.prevalence):,} to t = {self.time[-1]:g}, "
+            f"<Runs: {len(self.prevalence):,} to t = {self.time[-1]:g}, {cases}"
             f"mean prevalence ending at {self.prevalence[:, -1].mean():.4g}>"
         )
 

@@ -83,7 +83,7 @@ def test_first_cases_are_drawn_evenly_among_those_not_immune():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"initial": 5}, r"initial=\[5\].*initial=0\.147"),
+        ({"initial": 5}, r"initial=\[5\].*initial=5 / 34"),
         ({"initial": np.array(5)}, "ambiguous"),
         ({"initial": 1.5}, r"initial.*1\.5"),
         ({"initial": [99]}, r"initial names \[99\]"),

@@ -171,3 +171,32 @@ def test_a_mean_field_without_end_is_refused():
     with pytest.raises(ew.InputError, match=r"steps × classes.*limit"):
         model.mean_field(10**7)
     assert model.replace(infection=0.1, recovery=0.5).mean_field(5 * 10**6).prevalence[-1] == 0
+
+
+MET = ew.read_contacts(b"t,i,j\n0,Ann,Bo\n1,Bo,Cy")
+FLU = ew.Replay(MET, 1, 0.5, 0.1, disease=ew.Disease(latent=2))
+
+
+@pytest.mark.parametrize(
+    ("slip", "advice"),
+    [
+        (lambda: ew.Static(MET, 1, 1), r"2 pairs>: pass its \.aggregate\(\), or use Replay$"),
+        (lambda: ew.Static("links.csv", 1, 1), "read_network reads a file"),
+        (lambda: ew.Replay(CLUB, 1, 1, 1), "call read_contacts.*use Static"),
+        (lambda: ew.Disease(latent="2d"), "model's unit of time"),
+        (lambda: ew.Disease(immunity=datetime.timedelta(90)), "model's unit of time"),
+        (lambda: ew.sweep(FLU, {"latent": [1, 2]}, 5), "give a new Disease as disease$"),
+        (lambda: ew.Static(CLUB, 1, 1).replace(weights="w"), "it has graph, .*, weight$"),
+        (lambda: FLU.simulate(5, initial=2), r"initial=\['Ann'\] .*, or initial=2 / 3 for 2 of"),
+        (lambda: FLU.simulate(5, initial=1157), r"initial=\['Ann'\] for that one node$"),
+        (lambda: ew.immunize(FLU, 0.1, "targeted"), "strategy must be one of"),
+    ],
+)
+def test_a_newcomers_slip_is_told_what_would_work(slip, advice):
+    with pytest.raises(ew.InputError, match=advice):
+        slip()
+
+
+def test_runs_that_are_over_still_say_how_many_fell_ill():
+    sure = ew.Replay(MET, 1, infection=1, recovery=1, disease="SIR")
+    assert "2.0 cases a run" in repr(sure.simulate(5, runs=3, initial=["Ann"]))

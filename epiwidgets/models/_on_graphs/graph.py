@@ -14,6 +14,7 @@ from ... import _checks
 from ..._checks import brief
 from ..._errors import InputError
 from ..._value import Value
+from ...data.contacts import Contacts
 from .._nodes import labeled_square
 from .._numerics.linear import in_order
 from .._numerics.perron import leading_eigenvalue
@@ -182,8 +183,14 @@ def _from_matrix(name: str, given: Any, weight: Hashable | None) -> _Parts:
     except (TypeError, ValueError):
         matrix = None
     if matrix is None or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        advice = (
+            "pass its .aggregate(), or use Replay"
+            if isinstance(given, Contacts)
+            else "read_network reads a file or a table of links, and nx.Graph a list of them"
+        )
         raise InputError(
-            f"{name} must be a networkx graph or a square adjacency matrix, not {brief(given)}"
+            f"{name} must be a networkx graph or a square adjacency matrix, not {brief(given)}: "
+            + advice
         )
     matrix = in_order(matrix.astype(float))
     if (bad := matrix.data[~((matrix.data >= 0) & (matrix.data <= _HEAVIEST))]).size:

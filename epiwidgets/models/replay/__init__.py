@@ -88,7 +88,8 @@ class Replay(Summarizable):
         if not isinstance(contacts, Contacts):
             raise InputError(
                 f"contacts must come from read_contacts, Contacts or datasets, not be "
-                f"{brief(contacts)}"
+                f"{brief(contacts)}: call read_contacts on a file or a table, or use Static for a "
+                "graph without times"
             )
         step = length("step", step)
         starts, pairs = contacts.binned(step)

@@ -40,11 +40,18 @@ def test_the_tables_of_the_course_list_every_lesson_in_order(page):
     )
 
 
+def test_the_lecture_names_explorers_by_the_titles_that_the_app_shows():
+    titles = re.findall(r"\*([A-Z][^*|]+\?)\*", text_of("docs/teaching.md"))
+    source = "".join(map(text_of, ROOT.glob("epiwidgets/widgets/**/*.py")))
+    assert titles
+    assert [title for title in titles if f'"{title}"' not in source] == []
+
+
 def test_the_readmes_example_runs_and_gives_the_numbers_in_its_comments():
     (example,) = re.findall(r"```python\n(.*?)```", text_of("README.md"), re.S)
     names = {}
     exec(example, names)
-    claims = re.findall(r"^(.+?)  # about (\d+)", example, re.M)
+    claims = re.findall(r"^print\((.+)\)  # about (\d+)", example, re.M)
     assert claims
     assert [round(eval(code, names)) for code, _ in claims] == [int(said) for _, said in claims]
 
@@ -64,6 +71,6 @@ def test_the_examples_of_diseases_print_what_the_page_shows(real, monkeypatch, c
     for code, shown in examples:
         exec(code, names)
         printed = capsys.readouterr().out
-        if "hospital" in code and not real:
+        if "ward" in code and not real:
             printed, shown = (re.sub(r"[\d.]+", "#", text) for text in (printed, shown))
         assert printed == shown

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from ...control.term import Played, Policy, Term
@@ -23,6 +25,14 @@ _LOOKS = {
 
 def _everyone(cases: np.ndarray, closed: np.ndarray) -> bool:
     return True
+
+
+def _rerun(term: Term, close: Policy | None, vaccinate: Policy | None, outbreak: int) -> Played:
+    # Seed 0 is no game's, so none of the reruns is the game itself.
+    return term.play(close, vaccinate, _RUNS, 0, opening=outbreak)
+
+
+_rerun_rival = lru_cache(maxsize=3)(_rerun)  # a second try at an outbreak meets the same rivals
 
 
 class Verdict:
@@ -54,8 +64,8 @@ class Verdict:
         self._game.set(game.days_lost, game.cases)
         scores, reruns = {}, {}
         for name, policy in task.track(policies.items()):
-            # Seed 0 is no game's, so none of the reruns is the game itself.
-            runs = await task.run(self._term.play, *policy, _RUNS, 0, opening=outbreak)
+            rerun = _rerun if name == _YOURS else _rerun_rival
+            runs = await task.run(rerun, self._term, *policy, outbreak)
             reruns[name], scores[name] = runs, Score.of(runs.cases)
             self._means[name].set(runs.days_lost.mean(), *scores[name])
             if name == _YOURS:

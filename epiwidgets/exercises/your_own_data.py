@@ -320,6 +320,10 @@ _PRODUCT = Build(
             "(log_scale + np.log(leading))",
             "np.log(leading)",
         ),
+        "What is left in `product` is part of the growth: count `leading` too.": (
+            "(log_scale + np.log(leading))",
+            "log_scale",
+        ),
         "That is the growth over the whole recording, and $g$ is per step.": (" / period", ""),
         "`log_scale` adds up logarithms.": ("np.log(largest)", "largest"),
         "The order of the steps matters: do not sort them.": (

@@ -94,6 +94,13 @@ def test_the_four_thresholds_match_dense_matrices():
     )
 
 
+def test_a_long_illness_on_a_short_recording_has_died_out_far_below_its_threshold():
+    contacts = ew.Contacts(range(50), [(t % 5, (t + 1) % 5) for t in range(50)])
+    explorer = explore.Thresholds(ew.Replay(contacts, 1, 0.1, 0.01))
+    late, threshold = explorer._late, rungs(explorer)[3]
+    assert late.y[late.x < threshold / 4].max() < 0.005  # four playings would leave 0.99^200 = 0.13
+
+
 def test_the_summaries_share_a_unit_where_nothing_is_forgotten():
     ring = [(node, (node + 1) % 9) for node in range(9)]
     model = ew.Replay(ew.Contacts(np.repeat(range(4), 9), ring * 4), 1, 0.5, 0.1)

@@ -38,9 +38,14 @@ def infection_slider(model: Replay) -> ipywidgets.ValueWidget:
     )
 
 
+def playing_length(model: Replay) -> int:
+    """In steps. A very short recording counts several times as one playing."""
+    return model.period * math.ceil(40 / model.period)
+
+
 def simulate(model: Replay, playings: int = 1, initial: float = 0.1) -> Runs:
-    """Fewer runs of a larger recording. A very short one counts several times as one playing."""
-    duration = playings * model.period * math.ceil(40 / model.period)
+    """Fewer runs of a larger recording."""
+    duration = playings * playing_length(model)
     n = len(model.nodes)
     meetings = duration * n * model.mean_degree / 2
     runs = int(np.clip(min(8e4 / n, 4e6 / meetings, 2e6 / duration), 4, 1_000))

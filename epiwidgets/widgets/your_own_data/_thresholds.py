@@ -13,7 +13,15 @@ from ..colors import GRAY, GREEN, ORANGE, PURPLE, SIMULATION, THEORY
 from ..parts._controls import mean_of
 from ..parts._words import significant
 from ._clock import spoken
-from ._shared import Ladder, course_plot, draw_mean, infection_slider, replay_or_messages, simulate
+from ._shared import (
+    Ladder,
+    course_plot,
+    draw_mean,
+    infection_slider,
+    playing_length,
+    replay_or_messages,
+    simulate,
+)
 
 _SLOWEST, _FASTEST = 10**-1.7, 10**-0.3  # about 0.02 and 0.5, with 0.1 on a step of the slider
 
@@ -90,10 +98,13 @@ class Thresholds(Explorer):
 
     async def _scan(self, task: Task) -> None:
         model, chances = self.model, np.geomspace(1, min(self._summaries()[0], 0.1), 20)
+        # Everyone starts ill, so a long illness needs more playings to forget that start.
+        illnesses = self.value("recovery") * playing_length(model)
+        playings = int(np.clip(math.ceil(12 / illnesses), 4, 20))
         await task.scan(
             self._late,
             chances,
-            lambda at: simulate(model.replace(infection=at), 4, 1.0).endemic_level(),
+            lambda at: simulate(model.replace(infection=at), playings, 1.0).endemic_level(),
         )
 
 

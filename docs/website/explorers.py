@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from ipywidgets import ValueWidget
 
 from epiwidgets import InputError
-from epiwidgets.widgets import Explorer
+from epiwidgets.widgets import Explorer, Picks
 from epiwidgets.widgets.parts import _export
 from epiwidgets.widgets.parts._controls import label_of, written
 
@@ -58,7 +59,7 @@ def film(explorer: Explorer, count: int, folder: Path) -> Film:
         return Film(explorer._title, views, tour.note, slider=tour.slider)
     first = explorer._first_slider()
     name, label, stops = first or (None, "", {})
-    others = [label_of(each) for key, each in explorer.controls.items() if key != name]
+    others = [_named(each) for key, each in explorer.controls.items() if key != name]
     others += ["the menu of presets"] if explorer._preset else []
     note = f"Only in the notebook: {'; '.join(others)}." if others else ""
     if not first:
@@ -123,6 +124,10 @@ def html(shown: Film) -> str:
         f'<div class="plots">{"".join(map(_picture, now.plots))}</div>'
         f'<p class="sentence" role="status">{escape(now.sentence)}</p>{note}</div>'
     )
+
+
+def _named(control: ValueWidget) -> str:
+    return f"{'choosing who is ' if isinstance(control, Picks) else ''}{label_of(control)}"
 
 
 def _frame(explorer: Explorer, value: str, folder: Path) -> Frame:

@@ -15,6 +15,7 @@ from epiwidgets._course import lessons
 from epiwidgets.widgets import Axis, Explorer, Line, Plot, slider
 from epiwidgets.widgets.acting_in_time import HeadTeacher
 from epiwidgets.widgets.rewiring_partnerships import RoundTrip
+from epiwidgets.widgets.switching_networks import ProtectTheClub
 
 
 @pytest.mark.parametrize("name", lessons())
@@ -82,6 +83,14 @@ def test_the_game_is_played_to_its_end(tmp_path, monkeypatch):
     first, *_, last = explorers.film(HeadTeacher(), 3, tmp_path).frames
     assert first.sentence.startswith("Morning of day 7")
     assert "is over" in last.sentence
+
+
+def test_a_decision_does_not_hide_the_best_plan(tmp_path, monkeypatch):
+    monkeypatch.setattr(explorers._export, "_rows", lambda plots: [])
+    decision = ProtectTheClub()
+    assert "hidden" in decision.plots[1].title
+    assert "choosing who is vaccinated" in explorers.film(decision, 1, tmp_path).note
+    assert "hidden" not in decision.plots[1].title
 
 
 def page_of(folder, *cells):

@@ -59,7 +59,12 @@ def film(explorer: Explorer, count: int, folder: Path) -> Film:
         return Film(explorer._title, views, tour.note, slider=tour.slider)
     first = explorer._first_slider()
     name, label, stops = first or (None, "", {})
-    others = [_named(each) for key, each in explorer.controls.items() if key != name]
+    left_out = {key: each for key, each in explorer.controls.items() if key != name}
+    if hasattr(explorer, "board"):  # no one can make a plan here, so a rival's need not be hidden
+        for key in [key for key in left_out if label_of(left_out[key]).startswith("show ")]:
+            explorer.set(**{key: True})
+            del left_out[key]
+    others = list(map(_named, left_out.values()))
     others += ["the menu of presets"] if explorer._preset else []
     note = f"Only in the notebook: {'; '.join(others)}." if others else ""
     if not first:

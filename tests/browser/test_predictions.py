@@ -89,7 +89,7 @@ def test_a_number_is_set_by_keyboard_and_drawn(notebook):
 
 def test_a_plan_is_picked_and_scored(notebook):
     game = notebook.explorers.last
-    expect(game).to_contain_text("no clear difference")
+    expect(game).to_contain_text("Doing nothing leaves")
     game.locator("select").select_option("node 33")
     game.get_by_role("button", name="Add or remove").press("Enter")
     expect(game).to_contain_text("protected: 33 (2 more to give)")

@@ -216,3 +216,14 @@ def test_the_village_shows_only_what_is_known(opened):
     assert (
         set(village.set(knowledge="nothing").to_frame().series) & {"probe", "activity a"} == set()
     )
+
+
+def test_the_villages_legend_names_only_what_is_known():
+    village = explore.Village()
+    for knowledge, keys in {
+        "whom the probes met": {"probe", "activity unknown"},
+        "everyone's activity": {"activity a"},
+        "nothing": {"activity unknown"},
+    }.items():
+        legend = village.set(knowledge=knowledge).plots[0]._legend.value
+        assert {key for key in ("probe", "activity unknown", "activity a") if key in legend} == keys

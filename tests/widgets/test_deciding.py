@@ -56,13 +56,16 @@ def test_scores_and_error_bars_agree_with_the_exact_answer():
 
 def test_the_sentence_names_a_winner_only_beyond_the_errors():
     explorer = Treat()
-    assert "no clear difference" in explorer.summary
-    assert explorer.summary.endswith("it beats yours.")
+    assert explorer.summary.startswith("Doing nothing leaves")
+    assert "your" not in explorer.summary.lower()
+    assert explorer.set(treated=["c"]).summary.endswith("it beats yours.")
     assert explorer.set(treated=["c", "d"]).summary.endswith("too close to yours to call.")
     yours, nothing = (explorer.board.scores[name].mean for name in ("your plan", "no plan"))
     assert f"{1 - yours / nothing:.0%} less" in explorer.summary
     explorer.board._planners["optimum"] = lambda: APART
     assert explorer.set(budget=3).summary.endswith("yours beats it.")
+    explorer.board._planners["your plan"] = lambda: APART.replace(recovery=1.01)
+    assert "no clear difference" in explorer.set(budget=2).summary
 
 
 def test_rivals_can_wait_for_a_button_and_are_not_solved_again_for_each_pick():

@@ -66,6 +66,7 @@ def test_the_maps_show_the_papers_regions():
 
 def test_figures_2_and_4():
     explorer = explore.TwoControls().set("Fig. 2")
+    assert explorer._preset.label == "Fig. 2: SI at its limit"
     levels = drawn(explorer, "stable")["y"].to_numpy()
     assert levels[[0, -1]] == pytest.approx([0.857143, 0.765564], abs=1e-6)
     stable = drawn(explorer.set("Fig. 4"), "stable")

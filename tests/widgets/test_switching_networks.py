@@ -172,3 +172,10 @@ def test_no_preset_names_a_figure_for_a_students_own_model(name):
     own = ew.Switching([nx.path_graph(3), nx.empty_graph(3)], [[0, 1], [1, 0]], 1, 1)
     presets = getattr(explore, name)(own).presets
     assert not [each for each in presets if each.startswith(("Fig", "Table"))]
+
+
+@pytest.mark.parametrize(("guess", "off"), [(0.5, [False, False]), (1.5, [True, False])])
+def test_the_legend_says_when_a_guess_is_off_its_plot(guess, off, monkeypatch):
+    monkeypatch.setattr("epiwidgets.widgets.parts._prediction._guesses", {})
+    plots = explore.predict_threshold().commit(guess).explorer.plots
+    assert ["your guess (off this plot)" in plot._legend.value for plot in plots] == off

@@ -94,11 +94,15 @@ class Village(Explorer):
         )
         self._met.show(np.unique(contacts[watched[contacts].any(axis=1)], axis=0))
         self._probes.show(watched)
-        self._unknown.show(np.full(n, knowledge != _CENSUS))
+        if knowledge != _PROBES:
+            self._met.hide()
+            self._probes.hide()
         if knowledge == _CENSUS:
             self._known.show(model.activity)
+            self._unknown.hide()
         else:
-            self._known.clear()
+            self._unknown.show(np.ones(n, bool))
+            self._known.hide()
         if not self._picks.value:
             return f"Left alone, the epidemic has a growth rate of {rate(model.growth_rate(), 3)}."
         before, after = model.growth_rate(), self.model.growth_rate()

@@ -77,7 +77,7 @@ class Explorer(_NotesGivenModel):
         Slow work that streams in behind `draw`.
     presets : dict, optional
         For each name, values of controls and perhaps another "model". The other controls return to
-        their opening values.
+        their opening values. A "caption" follows the name in the menu.
     extras : list of widgets
         Shown under the controls, such as a `Movie`'s player.
     buttons : dict, optional
@@ -146,7 +146,11 @@ class Explorer(_NotesGivenModel):
             name: opening | dict(values)
             for name, values in {_OPENING: {}, **(presets or {})}.items()
         }
-        self._preset = menu("preset", [*self._presets, _CUSTOM]) if presets else None
+        shown = {
+            f"{name}: {values.pop('caption')}" if "caption" in values else name: name
+            for name, values in self._presets.items()
+        }
+        self._preset = menu("preset", shown | {_CUSTOM: _CUSTOM}) if presets else None
         super().__init__(self._assemble(extras, buttons or {}))
         self.add_class("ew-frame").add_class("ew-explorer")
         replace_earlier(self)
@@ -371,6 +375,14 @@ class Explorer(_NotesGivenModel):
         True
         """
         return ""
+
+    def _open_here(self) -> None:
+        """Make the present setting the opening view, where the student has not chosen it."""
+        if self._preset and self._preset.value == _CUSTOM:
+            self._presets[_OPENING] = {"model": self.base} | self.settings
+            self._moving = True
+            self._preset.value = _OPENING
+            self._moving = False
 
     def _admit_changes(self) -> None:
         """Say so under the title if the first view is not of the very model that was given."""

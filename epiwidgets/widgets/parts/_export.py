@@ -52,7 +52,8 @@ def still(title: str, summary: str, plots: Sequence[Plot]) -> bytes:
     """A PNG of the plots under their title and sentence, laid out as in a wide window."""
     small = io.BytesIO()  # a palette makes a lesson a third of the size
     whole = picture(plots, heading=(title, summary))
-    whole.quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    # One round of k-means moves the palette onto large areas, whose pale tints would turn gray.
+    whole.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=10**9).save(small, "png")
     return small.getvalue()
 
 

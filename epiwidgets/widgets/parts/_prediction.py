@@ -92,6 +92,7 @@ class Prediction(ipywidgets.VBox):
         self._slider: Any = options if is_slider(options) else None
         self.choices = () if self._slider else _choices(options)
         self.explorer, self._hold_answer = explorer, hold_answer
+        explorer._open_here()
         self.question = _prose("question", question)
         self.answer = self._checked("answer", answer(explorer) if callable(answer) else answer)
         self.explanation = _prose(
@@ -300,8 +301,19 @@ class Prediction(ipywidgets.VBox):
         for plot in self.explorer.plots:
             for side in ("x", "y"):
                 if getattr(plot, side).label == self._axis:
-                    self._rules.append(Rule(plot, "your guess", ORANGE, "dash_dotted"))
+                    self._rules.append(_Guess(plot, "your guess", ORANGE, "dash_dotted"))
                     self._rules[-1].at(**{side: guess})
+
+
+class _Guess(Rule):
+    """Its key says so when it lies beyond the axis, which may change under it."""
+
+    def _follow_limits(self) -> None:
+        super()._follow_limits()
+        if self._where:
+            place, upright = self._where
+            beyond = (self.plot.x if upright else self.plot.y)._excludes(place)
+            self._shared_key = f"{self.label} (off this plot)" if beyond else ""
 
 
 def _choices(options: Any) -> tuple[str, ...]:

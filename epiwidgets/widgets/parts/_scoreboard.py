@@ -230,16 +230,20 @@ class Scoreboard:
             f"Your plan leaves {self._written(yours.mean)} {self._unit}, against "
             f"{self._written(nothing.mean)} with no plan: {change}."
         )
+        if untouched := yours == nothing:  # to the last digit, so nothing has been chosen yet
+            sentence = f"Doing nothing leaves {self._written(nothing.mean)} {self._unit}."
         rivals = list(self._planners)[2:]
         if not rivals or not set(rivals) <= set(scores):
             return sentence
         name = min(rivals, key=lambda rival: scores[rival].mean)
+        best = scores[name]
+        sentence += f" The lowest rival, “{name}”, leaves {self._written(best.mean)}"
+        if untouched:
+            return f"{sentence}."
         verdict = "too close to yours to call"
-        if differ(best := scores[name], yours):
+        if differ(best, yours):
             verdict = "it beats yours" if best.mean < yours.mean else "yours beats it"
-        return (
-            f"{sentence} The lowest rival, “{name}”, leaves {self._written(best.mean)}: {verdict}."
-        )
+        return f"{sentence}: {verdict}."
 
 
 def _mean_prevalence(runs: Any) -> ArrayLike:

@@ -44,6 +44,18 @@ _STRONGEST = 50
 _LEAST_SPREADING, _MOST_SPREADING = 1, 10
 _STARTS = (0.05, 0.9)
 
+_SETTINGS = "caption", "advice", "usual", "spreading", "strength"
+_FIGURES = {
+    "Fig. 1a": ("SI, lasting links", "SI", 0.05, 7, 7.6),
+    "Fig. 1b": ("SI, mild disease", "SI", 0.5, 1.5, 2),
+    "Fig. 1c": ("SI, fleeting links", "SI", 0.95, 3, 1.05),
+    "Fig. 2": ("SI at its limit", "SI", 0.5, 7, 2),
+    "Fig. 3, w = 0.05": ("SS control", "SS", 0.05, 3, 8),
+    "Fig. 3, w = 0.5": ("SS control", "SS", 0.5, 3, 8),
+    "Fig. 3, w = 0.95": ("SS control", "SS", 0.95, 3, 8),
+    "Fig. 4": ("SS, two fates", "SS", 0.5, 7, 12.5),
+}
+
 
 def _cells(low: float, high: float, count: int) -> np.ndarray:
     return low + (high - low) * (np.arange(count) + 0.5) / count
@@ -154,18 +166,8 @@ class TwoControls(Explorer):
             [*(advice.plot for advice in self._advice.values()), self._cut, course],
             jobs=[Job(self._simulate, [self._runs])],
             presets={
-                name: {"model": TOWN}
-                | dict(zip(("advice", "usual", "spreading", "strength"), values, strict=True))
-                for name, values in {
-                    "Fig. 1a": ("SI", 0.05, 7, 7.6),
-                    "Fig. 1b": ("SI", 0.5, 1.5, 2),
-                    "Fig. 1c": ("SI", 0.95, 3, 1.05),
-                    "Fig. 2": ("SI", 0.5, 7, 2),
-                    "Fig. 3, w = 0.05": ("SS", 0.05, 3, 8),
-                    "Fig. 3, w = 0.5": ("SS", 0.5, 3, 8),
-                    "Fig. 3, w = 0.95": ("SS", 0.95, 3, 8),
-                    "Fig. 4": ("SS", 0.5, 7, 12.5),
-                }.items()
+                name: {"model": TOWN} | dict(zip(_SETTINGS, values, strict=True))
+                for name, values in _FIGURES.items()
             },
         )
         for advice in self._advice.values():

@@ -12,15 +12,15 @@ from ._town import TOWN, fate, prevalence_axis, town_or
 _UPDATES, _PAPERS_RUNS = 1_000_000, 50
 _STARTS = np.linspace(0.05, 0.95, 10)
 
-# kβ, wₛₛ, wₛᵢ, wᵢᵢ and n. The captions give all of them only for Fig. 8.
+# kβ, wₛₛ, wₛᵢ, wᵢᵢ, n and the phase. The paper gives all of them only for Fig. 8.
 _FIGURES = {
-    "Fig. 5, SI control": (1.5, 0.5, 0.9, 0.5, 100),
-    "Fig. 5, SS control": (1.5, 0.1, 0.5, 0.5, 100),
-    "Fig. 6, SI control": (7, 0.5, 1, 0.5, 100),
-    "Fig. 6, SS control": (7, 0.25, 0.5, 0.5, 100),
-    "Fig. 7, SI control": (7, 0.05, 0.38, 0.05, 100),
-    "Figs. 7 and 8, n = 100": (7, 0.04, 0.5, 0.5, 100),
-    "Fig. 8, n = 500": (7, 0.04, 0.5, 0.5, 500),
+    "Fig. 5, SI control": (1.5, 0.5, 0.9, 0.5, 100, "extinct"),
+    "Fig. 5, SS control": (1.5, 0.1, 0.5, 0.5, 100, "extinct"),
+    "Fig. 6, SI control": (7, 0.5, 1, 0.5, 100, "endemic"),
+    "Fig. 6, SS control": (7, 0.25, 0.5, 0.5, 100, "endemic"),
+    "Fig. 7, SI control": (7, 0.05, 0.38, 0.05, 100, "bistable"),
+    "Figs. 7 and 8, n = 100": (7, 0.04, 0.5, 0.5, 100, "bistable"),
+    "Fig. 8, n = 500": (7, 0.04, 0.5, 0.5, 500, "bistable"),
 }
 
 
@@ -56,11 +56,12 @@ class PaperExperiment(Explorer):
             presets={
                 name: {
                     "model": Rewiring(n, 10, spreading / 10, 1, ss, si, ii, TOWN.rewiring_rate),
+                    "caption": phase,
                     "alpha": 0.01,
                     "degree": 10,
                     "n": n,
                 }
-                for name, (spreading, ss, si, ii, n) in _FIGURES.items()
+                for name, (spreading, ss, si, ii, n, phase) in _FIGURES.items()
             },
         )
 

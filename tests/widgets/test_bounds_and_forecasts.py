@@ -167,7 +167,10 @@ def test_a_forecast_by_hand_is_placed_before_the_equations_show_theirs():
     assert drawn(game, "the equations", "Misses").y.tolist() == pytest.approx(theirs)
     assert f"by {100 * (0.3 - reports[3]):.1f} percentage points" in game.summary
     assert f"equations by {100 * abs(theirs[-1]):.1f} on" in game.summary
-    assert drawn(game.set(until=14), "you").empty
+    assert game.controls["until"].disabled  # no peeking
+    press(game, "Start over")
+    assert drawn(game, "you").empty
+    assert drawn(game, "reports").x.max() == 14
     press(game.set(until=56), "Reveal the next report")
     assert game.summary.startswith("The last report, for t = 56,")
 
@@ -177,6 +180,8 @@ def test_the_answers_to_the_predictions():
     assert explore.predict_shortcut().answer == "it rises too slowly"
     level = explore.predict_level()
     assert level.answer == "it settles higher"
+    assert level.explorer._preset.value == "Opening view"
+    assert level.explorer.set("Fig. 2(b): Twitter").set("Opening view").model.infection == 0.8
     uneven = level.explorer.model
     even = uneven.replace(activity=[0.316486], shares=[1])
     low, high = (each.simulate(80, seed=1).mean[100:].mean() for each in (uneven, even))
@@ -188,6 +193,7 @@ def test_the_school_opens_on_day_five_with_its_fitted_curve():
     bet = explore.predict_school()
     desk = bet.explorer
     assert (763 * drawn(desk, "reports").y).round().tolist() == [3, 8, 26, 76, 225, 298]
+    assert {plot.x.label for plot in desk.plots} == {"time t (days)"}
     fitted = drawn(desk, "fitted curve")
     assert 763 * np.interp([4, 5], fitted.x, fitted.y) == pytest.approx([225, 298], abs=10)
     assert 763 * np.interp([7, 13], fitted.x, fitted.y) == pytest.approx([330, 330], abs=10)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 from scipy import linalg
 
@@ -133,6 +134,15 @@ def by_moment(classes: Classes, start: float, time: Floats, order: int | None) -
     solved = by_class(Classes(activity, shares, classes.infection, classes.recovery), start, time)
     weights = shares * np.vander(activity, order, increasing=True).T
     return MomentTrajectory(time, solved.prevalence, weights @ solved.by_class)
+
+
+def closure_shape(classes: Classes, infected: Floats, order: int) -> Polynomial:
+    """What `order` moment equations take the fraction infected to be, against activity.
+
+    The polynomial with the same first moments is the best fit, weighted by the shares.
+    """
+    fit = np.polyfit(classes.activity, infected, order - 1, w=np.sqrt(classes.shares))
+    return Polynomial(fit[::-1])
 
 
 def _quadrature(activity: Floats, shares: Floats, count: int) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ from .. import Axis, Cursor, Explorer, Job, Line, Plot, Points, Rule, Task, slid
 from ..colors import GRAY, PURPLE, SIMULATION, THEORY
 from . import _cases
 
-_REPORTS = 9
+_REPORTS, _GIVEN = 9, 3
 _STEP = 0.005
 
 
@@ -38,16 +38,20 @@ class ForecastByHand(Explorer):
         )
         self._next = Points(course, "your next forecast", PURPLE, "square", 90)
         self._due = Cursor(course, "")
+        until = slider(
+            "reports known up to time", self._time[_GIVEN - 1], 0, self._time[-1], window
+        )
+        until.disabled = True  # a report is revealed only for a forecast
         super().__init__(
             "Can you forecast better than the equations?",
             model,
             {
-                "until": slider("reports known up to time", 2 * window, 0, self._time[-1], window),
+                "until": until,
                 "guess": slider("your next forecast", 0, 0, self._top, _STEP, percent=True),
             },
             [course, misses],
             jobs=[Job(self._simulate, depends=[])],
-            buttons={"Reveal the next report": self._reveal},
+            buttons={"Reveal the next report": self._reveal, "Start over": self._start_over},
         )
 
     @property
@@ -93,6 +97,10 @@ class ForecastByHand(Explorer):
         if self._observed.size and (known := self._known) < _REPORTS:
             self._guesses[known] = self.value("guess")
             self._place(self._observed[known], until=self._time[known])
+
+    def _start_over(self) -> None:
+        if self._observed.size:
+            self._place(self._observed[_GIVEN - 1], until=self._time[_GIVEN - 1])
 
     async def _simulate(self, task: Task) -> None:
         model = self.model

@@ -33,13 +33,17 @@ class ForecastDesk(Explorer):
         Your own, in place of the lesson's. Of a `Fit`, the fitted curve is drawn too.
     observed : Series, optional
         Reports of your own, 4 to 500 of them, in place of one simulated run.
+    unit : str
+        The unit of their times, such as "days", for the axes.
 
     Examples
     --------
     >>> ForecastDesk().set(gain=0)  # doctest: +SKIP
     """
 
-    def __init__(self, model: ActivityClasses | Fit | None = None, observed: Any = None) -> None:
+    def __init__(
+        self, model: ActivityClasses | Fit | None = None, observed: Any = None, *, unit: str = ""
+    ) -> None:
         fit = None
         if isinstance(model, Fit):
             fit, model = model, model.model
@@ -51,6 +55,9 @@ class ForecastDesk(Explorer):
         )
         spacing = float(np.median(np.diff(time)))
         self._build_plots(time[-1])
+        if unit:
+            for plot in self._course, self._misses, self._closures:
+                plot.x.widget.label += f" ({unit})"
         self._fitted_peak = 0.0
         counts = self._own.prevalence * model.n if self._own else None
         self._counts = counts is not None and np.allclose(counts, counts.round(), rtol=0)

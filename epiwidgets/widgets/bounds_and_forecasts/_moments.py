@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...models.activity_classes import ActivityClasses
+from ...models.activity_classes._equations import closure_shape
 from .. import Axis, Cursor, Explorer, Line, Plot, Points, Rule, slider
 from ..colors import GRAY, PURPLE, THEORY
 from . import _cases
@@ -45,10 +46,8 @@ class FewEquations(Explorer):
         now = model.mean_field(time, points=2)
         overall, by_class = now.prevalence[-1], now.by_class[:, -1]
         self._classes.set(model.activity, by_class)
-        # The polynomial with the same first moments is the best fit, weighted by the shares.
-        shape = np.polyfit(model.activity, by_class, order - 1, w=np.sqrt(model.shares))
         activities = np.linspace(0, model.activity.max(), 60)
-        self._pretended.set(activities, np.polyval(shape, activities))
+        self._pretended.set(activities, closure_shape(model._classes, by_class, order)(activities))
         self._overall.at(y=overall)
         self._now.at(x=time)
         full = model.mean_field(self._duration, points=POINTS)

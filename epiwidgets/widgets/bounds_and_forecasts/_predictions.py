@@ -21,9 +21,10 @@ def predict_scatter() -> Prediction:
     sizes = {f"{size:,} people": size for size in (3_000, 10_000, 100_000, 1_000_000)}
 
     def nearest(explorer: LargePopulation) -> str:
-        scan = explorer.to_frame().query("series == 'runs against equations' and x >= 1000")
-        power = np.polyfit(np.log10(scan.x), np.log10(scan.y), 1)[0]
-        return min(sizes, key=lambda name: abs(power * np.log10(sizes[name] / 1000) + 1))
+        gaps = explorer.to_frame().query("series == 'runs against equations'").set_index("x").y
+        # What ten times the people do to the scatter, each further factor of ten does again.
+        tenfolds = np.log(10) / np.log(gaps[1_000] / gaps[10_000])
+        return min(sizes, key=lambda name: abs(np.log10(sizes[name] / 1_000) - tenfolds))
 
     return Prediction(
         """Among 1,000 people, one run of the flu strays a few percentage points from the smooth
@@ -90,7 +91,7 @@ def predict_school() -> Prediction:
         f"""The fitted model expects about {round(_BOYS * fit.model.endemic(), -1):.0f} boys in bed
         from day 7 on. How many were really in bed on day 10?""",
         slider("boys in bed on day 10", 0, 0, 760, 10),
-        ForecastDesk(fit, school).set(until=5),
+        ForecastDesk(fit, school, unit="days").set(until=5),
         answer=_IN_BED[10],
         hold_answer=True,
         explanation="""

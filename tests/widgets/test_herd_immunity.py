@@ -100,13 +100,17 @@ def test_the_village_is_best_protected_at_its_bridges():
     explorer = explore.Doses()
     scores = explorer.board.scores
     names = ["no plan", "at random", "named friends", "most links", "by search"]
-    assert [scores[name].mean for name in names] == pytest.approx([16, 12.5, 12, 11, 7.5], abs=0.7)
+    assert [scores[name].mean for name in names] == pytest.approx(
+        [15.5, 12.3, 11.5, 10.5, 7.5], abs=0.7
+    )
     for name in ("at random", "named friends"):
         assert {plan.immune.sum() for plan in explorer.board.plans[name]} == {3}
     click(explorer.plots[0], *explorer.plots[0].positions[5])
     assert np.flatnonzero(explorer.model.immune).tolist() == [5]
     press(explorer, "Give up: show the search's plan")
-    assert set(explorer.value("picked")) == {37, 38, 39}
+    assert set(explorer.value("picked")) == {13, 18, 38}
+    hamlets = nx.restricted_view(explorer.base.graph, [13, 18, 38], [])
+    assert sorted(map(len, nx.connected_components(hamlets))) == [11, 12, 14]
 
 
 def test_a_plan_is_scored_by_its_mean_number_of_cases():

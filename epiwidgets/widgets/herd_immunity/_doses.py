@@ -15,7 +15,8 @@ from ..colors import SUSCEPTIBLE
 from ._towns import outbreak_sizes, sir_or, village
 
 _DRAWS, _RUNS = 100, 4_000
-_SEARCH_RUNS, _SEARCH_SEED = 500, 2  # other luck than the score's, which would flatter it
+_SIFTING_RUNS, _SHORTLIST = 400, 4  # too few runs to tell the best places apart
+_SEARCH_SEED = 2  # other luck than the score's, which would flatter it
 _SEARCH = "by search"
 
 
@@ -37,11 +38,12 @@ def _search(model: Static, doses: int) -> Static:
     """Give each dose where it does most in simulation, and then reconsider each in turn."""
 
     def best_beside(others: list[Hashable]) -> Hashable:
-        def size(node: Hashable) -> float:
+        def size(node: Hashable, runs: int = _RUNS) -> float:
             trial = model.replace(immune={*others, node})
-            return float(outbreak_sizes(trial, _SEARCH_RUNS, _SEARCH_SEED).mean())
+            return float(outbreak_sizes(trial, runs, _SEARCH_SEED).mean())
 
-        return min((node for node in model.nodes if node not in others), key=size)
+        free = (node for node in model.nodes if node not in others)
+        return min(sorted(free, key=lambda node: size(node, _SIFTING_RUNS))[:_SHORTLIST], key=size)
 
     chosen: list[Hashable] = []
     for _ in range(2 * doses - 1):

@@ -35,7 +35,11 @@ def village() -> Static:
     graph = nx.disjoint_union_all(nx.barabasi_albert_graph(n, m, seed=4) for n, m in shapes)
     visits = {37: (9, 12, 13, 22, 24), 38: (20, 25, 33, 36), 39: (10, 11, 34, 35)}
     graph.add_edges_from((one, other) for one, others in visits.items() for other in others)
-    return Static(graph, 1, 1, disease="SIR")
+    # The numbers are dealt out afresh, or they would tell who was added last.
+    numbers = np.random.default_rng(1).permutation(len(graph)).tolist()
+    renamed = nx.empty_graph(len(graph))
+    renamed.add_edges_from((numbers[one], numbers[other]) for one, other in graph.edges)
+    return Static(renamed, 1, 1, disease="SIR")
 
 
 def sir_or(model: Static | None, default: Callable[[], Static]) -> Static:

@@ -313,9 +313,9 @@ def predict_ring() -> Prediction:
 
             Step 2 is to blame. A sick node on a ring has just two neighbors, and the one that
             infected it is probably still ill, so many of its attempts are wasted. The points wait
-            until about twice the threshold, and in much longer runs they would wait until about
-            three times. With 199 neighbors hardly an attempt is wasted, and the points lift off
-            almost at the threshold.
+            until about twice the threshold, and in runs ten times as long they would wait until
+            about three times. With 199 neighbors hardly an attempt is wasted, and the points lift
+            off almost at the threshold.
 
             The star lifts off late too, and stays low, for another reason: whenever the hub
             recovers, the epidemic is one unlucky moment from its end.""",

@@ -41,6 +41,16 @@ def test_where_the_lesson_says_that_the_points_lift_off(network, lifts_off):
     assert late.x[late.y > 0.1].min() == lifts_off
 
 
+def test_in_runs_ten_times_as_long_the_ring_waits_until_three_times_its_threshold():
+    ring = ew.Static(nx.cycle_graph(200), 1, 1)
+    below, above = (
+        ring.replace(infection=multiple * ring.threshold()).simulate(200, 20, 1.0, seed=1)
+        for multiple in (2.75, 3.25)
+    )
+    assert below.endemic_level() < 0.03
+    assert above.endemic_level() > 0.15
+
+
 def test_both_orders_agree_with_their_formulas():
     explorer = ContactOrder().set(infection=0.5)
     np.testing.assert_allclose(drawn(explorer, "simulations").y, [1.75, 1.5], atol=0.03)

@@ -39,7 +39,7 @@ class OutbreakTheory:
     >>> theory.transmissibility, theory.excess_degree, theory.reproduction_number
     (0.5, 3.0, 1.5)
     >>> round(theory.final_size, 2), round(theory.chance, 2)
-    (0.85, 0.56)
+    (0.85, 0.66)
     """
 
     model: Static

@@ -196,7 +196,8 @@ class TwoControls(Explorer):
             advice.show(model.replace(infection=0, break_ss=usual, break_si=usual))
             if advice is not chosen:
                 advice.here.clear()
-        chosen.here.set(chosen.strength(usual, chance), spreading)
+        # The ring follows the slider into the gray, to show why nothing else moves there.
+        chosen.here.set(self.value("strength"), spreading)
         self._draw_cut(model, chosen, usual)
         self._here.at(x=chance)
         paths = [model.mean_field(DURATION, start, points=101) for start in _STARTS]

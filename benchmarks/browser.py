@@ -54,7 +54,7 @@ _FIRST_PICTURE = """() => { const start = performance.now(), look = setInterval(
 
 def _latency(notebook: Notebook, explorer: Locator) -> tuple[float, float | None]:
     """Median seconds from a click on the first slider's track to theory, and to simulation."""
-    track, readings = explorer.locator(".ew-controls .noUi-base").first, []
+    track, readings = notebook.sliders(explorer).first, []
     explorer.evaluate("explorer => explorer.scrollIntoView({block: 'center'})")
     notebook.settle(explorer)
     for share in (0.15, 0.85, 0.3, 0.7, 0.45):
@@ -115,7 +115,7 @@ def _run_all(lab: Lab, notebook: Notebook, lesson: str) -> Row:
 def _explorers(notebook: Notebook, floor: float) -> Iterator[Row]:
     notebook.skip_predictions()
     for explorer in notebook.explorers.all():
-        if not explorer.locator(".ew-controls .noUi-base").count():
+        if not notebook.sliders(explorer).count():
             continue
         name = explorer.locator(".ew-title").text_content()
         theory, simulation = _latency(notebook, explorer)

@@ -209,9 +209,13 @@ class Notebook:
             changed, arg=[explorer.element_handle(), before], timeout=60_000
         )
 
-    def slide(self, explorer, share, index=0):
-        """Drag one of an explorer's sliders to a share of its range."""
-        track = explorer.locator(".ew-controls .noUi-base").nth(index)
+    def sliders(self, explorer):
+        """The tracks of those that a student can move."""
+        return explorer.locator(".ew-controls .noUi-target:not([disabled]) .noUi-base")
+
+    def slide(self, explorer, share):
+        """Drag the first of an explorer's `sliders` to a share of its range."""
+        track = self.sliders(explorer).first
         track.scroll_into_view_if_needed()
         track.locator(".noUi-handle").hover()
         box = track.bounding_box()

@@ -5,14 +5,13 @@ from epiwidgets.widgets._slides import current_explorers
 
 
 def move_a_control(notebook, explorer):
-    sliders = explorer.locator(".ew-controls .noUi-handle")
+    sliders = notebook.sliders(explorer).locator(".noUi-handle")
     if sliders.count():
-        index = int(explorer.locator(".noUi-target").first.get_attribute("disabled") is not None)
-        place = sliders.nth(index).evaluate(
+        place = sliders.first.evaluate(
             """handle => { const at = name => +handle.getAttribute('aria-value' + name);
             return (at('now') - at('min')) / (at('max') - at('min')) }"""
         )
-        notebook.slide(explorer, 0.2 if place > 0.5 else 0.8, index)
+        notebook.slide(explorer, 0.2 if place > 0.5 else 0.8)
     elif (picks := explorer.get_by_role("button", name="Add or remove")).count():
         explorer.get_by_role("button", name="Clear").first.click()
         explorer.locator(".ew-broad select").first.select_option(index=2)

@@ -6,10 +6,9 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Seed
-from ._seconds import DAY
+from ._seconds import DAY, HOUR
 from .contacts import Contacts
 
-_HOUR = 3600
 _HOURS, _LUNCH = range(8, 15), 12
 _SCHOOL_DAYS = 5
 
@@ -50,11 +49,11 @@ def school(classes: int = 12, pupils: int = 25, seed: Seed = 0) -> Contacts:
         for hour in _HOURS:
             circles = rng.permuted(rooms.reshape(1, -1) if hour == _LUNCH else rooms, axis=1)
             pairs.append(np.column_stack([circles.ravel(), np.roll(circles, 1, axis=1).ravel()]))
-            starts.append(day * DAY + hour * _HOUR)
+            starts.append(day * DAY + hour * HOUR)
     names = [
         f"{room // 2 + 1}{'AB'[room % 2]}-{seat + 1:02}" for room, seat in np.ndindex(rooms.shape)
     ]
     time = np.repeat(starts, rooms.size)
-    week = Contacts(time, np.concatenate(pairs), names, time + _HOUR).observed(0, 7 * DAY)
+    week = Contacts(time, np.concatenate(pairs), names, time + HOUR).observed(0, 7 * DAY)
     week._keep(_notes=("made up: nothing in it was measured",))
     return week

@@ -15,7 +15,7 @@ from .._errors import InputError
 Moment = float | str | datetime.date | datetime.timedelta | np.datetime64 | np.timedelta64
 Length = float | str | datetime.timedelta | np.timedelta64
 
-DAY = 86_400
+HOUR, DAY = 3_600, 86_400
 # Only what reads one way: pandas would guess at 01/02/2004, and take "60" for nanoseconds.
 _DATE = re.compile(r"\d{4}[-/]\d\d?([-/]\d|$)|\d{8}T\d|(?=.*[a-zA-Z]{3}).*\D\d{4}\b")
 _LENGTH = re.compile(r"-?([\d.]+ ?[a-zA-Z]+,? ?)*(\d+:\d\d:[\d.]+)?|P[T\d].*")

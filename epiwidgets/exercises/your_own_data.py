@@ -229,7 +229,7 @@ def _trial(
 
     return Step(
         title,
-        lambda f: [f(steps.copy(), pairs.copy(), n, period, beta, recovery) for beta in chances],
+        lambda f: [f(steps, pairs, n, period, beta, recovery) for beta in chances],
         expected,
         tolerance=1e-4,
         advice=advice,

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from ..._checks import Floats
 from .. import _seconds
 from . import _roles, _words
@@ -50,7 +48,7 @@ def read_durations(table: Table, column: Column, clock: Column, dated: bool, uni
     """Each row's duration, in the unit of the times."""
     seconds = dated or is_clock(clock)
     if not is_numbers(column):  # they carry their unit, as 0:05:00 and 5 min do
-        lengths = np.array(list(map(_seconds.seconds_of, column.values)))[column.codes]
+        lengths = column.by_row(list(map(_seconds.seconds_of, column.values)))
         note, doubt = f"{column} was turned into seconds", not seconds
     else:
         stated = _words.seconds_in(column.name)

@@ -41,7 +41,7 @@ def counts_rows(column: Column) -> bool:
 
 def rough_numbers(column: Column) -> np.ndarray:
     """By row, with NaN for what is not plainly a number. Good enough to recognize a column."""
-    return np.where(np.isfinite(column.floats), column.floats, np.nan)[column.codes]
+    return column.by_row(np.where(np.isfinite(column.floats), column.floats, np.nan))
 
 
 def is_sorted(column: Column) -> bool:

@@ -44,7 +44,7 @@ def read_times(
         return midnight + seconds, [days, column], True
     cells, name = column.values, set(words(column.name))
     if name & {"week", "month"} and are_years_and_parts(column):
-        years, parts = np.array([(int(c[:4]), int(c[-2:])) for c in cells])[column.codes].T
+        years, parts = column.by_row([(int(c[:4]), int(c[-2:])) for c in cells]).T
         return _weeks_or_months(table, column, years, parts), [column], True
     if column.share(_COMPACT.fullmatch) > 0.9:
         cells = [re.sub(r"^(\d{8})(?=\d)", r"\1T", cell) for cell in cells]

@@ -38,7 +38,7 @@ class SchoolFlu(Explorer):
 
     def __init__(self, model: Replay | None = None, classes: Classes = None) -> None:
         model = lasting(own_or(model, Replay, school_flu))
-        self._term = Term(model, classes)
+        self._term, self._days_off = Term(model, classes), days_off(model, _DAYS)
         rooms = Plot(
             Axis("day", 0, _DAYS), class_axis(self._term), "Class by class", height=260, wide=True
         )
@@ -62,7 +62,7 @@ class SchoolFlu(Explorer):
         exposed = 0 * infectious if run.exposed is None else run.exposed.sum(axis=1)
         top = 10 * (max(infectious.max(), exposed.max()) // 10 + 1)
         self._whole.y.set(0, top)
-        self._off.set(*as_band(days_off(model, _DAYS), top))
+        self._off.set(*as_band(self._days_off, top))
         kept = slice(None, None, max(steps // 24, 1))
         self._exposed.set(run.time[kept] / steps, exposed[kept])
         self._infectious.set(run.time[kept] / steps, infectious[kept])

@@ -37,7 +37,7 @@ class Speed(Explorer):
         self._curves = [[Line(plot, *look, 2.5) for plot in (start, whole)] for look in looks]
         self._slopes = Line(start, "theory: slope g, through day 7", THEORY, "dotted")
         latent = disease(model).latent / day_length(model)
-        ratio = float(np.mean(model.infection)) / model.threshold()
+        ratio = float(np.mean(model.infection)) / _threshold(model)
         controls = {
             "latent": slider("latent period L, in days", latent, 0, 5, 0.5),
             "reproduction": slider("reproduction number R₀", round(ratio, 9), 1.2, 3, 0.1),

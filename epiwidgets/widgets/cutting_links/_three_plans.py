@@ -8,7 +8,7 @@ import numpy as np
 from ...models.edge_markov import EdgeMarkov
 from ...models.link_cutting import LinkCutting
 from ...models.link_process import LinkProcess
-from ...models.switching import SwitchingSIS
+from ...models.switching import Switching
 from .. import Explorer, Job, Nodes, Task, slider
 from .._club import RECOVERY, budget_slider, karate_or, papers_presets, spending_map
 from ..colors import PURPLE
@@ -16,13 +16,13 @@ from ..parts._network import arrange
 from ._cases import best_plan, club_or
 
 
-def _other_models(model: LinkCutting) -> tuple[SwitchingSIS, EdgeMarkov]:
+def _other_models(model: LinkCutting) -> tuple[Switching, EdgeMarkov]:
     """The same graph in the settings of lessons 4 and 5."""
     club = karate_or(None)
     if nx.utils.graphs_equal(model.graph, club.graph):
         return club, EdgeMarkov.karate(club.infection, RECOVERY)
     link = LinkProcess.on_off(on=0.1, off=1)
-    switching = SwitchingSIS([model.graph, nx.Graph()], link.rates, 0, RECOVERY)
+    switching = Switching([model.graph, nx.Graph()], link.rates, 0, RECOVERY)
     infection = switching.threshold()
     return (
         switching.replace(infection=infection),

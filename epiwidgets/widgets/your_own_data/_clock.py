@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 
 from ..._errors import InputError
-from ...data._seconds import DAY
+from ...data._seconds import DAY, HOUR
 from ...models.replay import Replay
 
-HOUR = 3_600
 UNITS = {"second": 1, "minute": 60, "hour": HOUR, "day": DAY}
 
 

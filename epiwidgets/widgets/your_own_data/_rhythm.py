@@ -6,11 +6,12 @@ import math
 
 import numpy as np
 
+from ...data._seconds import DAY, HOUR
 from ...data.contacts import Contacts
 from ...models.replay import Replay
 from .. import Axis, Band, Explorer, Line, Plot, Points, Rule, Strokes, menu, slider
 from ..colors import GRAY, INK, SIMULATION
-from ._clock import DAY, HOUR, spoken, unit_of
+from ._clock import spoken, unit_of
 from ._picker import Picker
 from ._shared import replay_or_messages
 

@@ -28,7 +28,7 @@ controls = ipywidgets.HBox([slider]).add_class("ew-controls")
 ipywidgets.VBox([controls, text, bqplot.Figure(marks=[line])]).add_class("ew-explorer")"""
 
 # The sentence is sent after the theory's marks, and a simulated mark is hidden until it is new.
-# Where the sentence stays the same, the first curve to move counts instead.
+# Where the sentence stays the same, the first mark to move counts instead.
 # Each clock stops one frame after the frame that shows the change.
 _STOPWATCH = """explorer => {
   const watch = window.watch = {}, hidden = new Set();
@@ -40,11 +40,12 @@ _STOPWATCH = """explorer => {
   window.observer = new MutationObserver(changes => changes.forEach(change => {
     const {target, addedNodes, attributeName} = change;
     if ([...addedNodes].some(node => node.role == 'status')) stop('theory');
-    if (attributeName == 'd') stop('marks');
+    if (['d', 'transform'].includes(attributeName)) stop('marks');
     if (target.tagName == 'g' && target.style.display == 'none') hidden.add(target);
     else if (hidden.has(target)) stop('simulation');
   }));
-  observer.observe(explorer, {subtree: true, childList: true, attributeFilter: ['style', 'd']});
+  observer.observe(explorer,
+    {subtree: true, childList: true, attributeFilter: ['style', 'd', 'transform']});
 }"""
 # A lesson may open with a prediction, whose question then stands for the picture.
 _FIRST_PICTURE = """() => { const start = performance.now(), look = setInterval(() => {

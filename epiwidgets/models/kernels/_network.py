@@ -168,6 +168,10 @@ def _fetch_ahead(
         prefetch(nodes.neighbors, found[ahead])
         if links.mode != STEADY:
             prefetch(nodes.links, found[ahead])
+    for ahead in range(ROUND):
+        other = nodes.neighbors[found[ahead]]
+        prefetch(run.state, other)
+        prefetch(nodes.group, other if len(nodes.group) > 1 else 0)
     for ahead in range(ROUND if links.shared or links.timers else 0):
         link = nodes.links[found[ahead]]
         if links.shared:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ._common import Batch, helper, kernel, must_end, prefetch
 from ._course import INFECTIOUS, Course, end_run
-from ._random import exponential, next_bits, scaled, start_stream, uniform
+from ._random import fraction, next_bits, next_exponential, scaled, start_stream, uniform
 from ._steps import Chances, Lists, begin_steps, end_step, expose, is_infectious, record_step
 
 
@@ -30,19 +30,23 @@ class Population(NamedTuple):
 def _find_active(rng: np.ndarray, people: Population, active: np.ndarray) -> int:
     """Skip down the ranking at the last block's highest activity, then thin to the true one."""
     n, candidates, bits = len(people.ranked), np.uint32(0), np.uint32(people.block_bits)
-    rank = int(min(exponential(rng) * people.mean_gap[0], n))
+    gap, words = next_exponential((rng[0], rng[1], rng[2], rng[3]))
+    rank = int(min(gap * people.mean_gap[0], n))
     while rank < n:
         active[candidates] = rank
         candidates += np.uint32(1)
         prefetch(people.activity, rank)
         prefetch(people.ranked, rank)
-        rank += 1 + int(min(exponential(rng) * people.mean_gap[np.uint32(rank) >> bits], n))
+        gap, words = next_exponential(words)
+        rank += 1 + int(min(gap * people.mean_gap[np.uint32(rank) >> bits], n))
     count, bound = 0, people.activity[0]
     for candidate in range(candidates):
         place = np.uint32(active[np.uint32(candidate)])
         active[np.uint32(count)] = people.ranked[place]
-        count += uniform(rng) * bound < people.activity[place]
+        draw, words = next_bits(words)
+        count += fraction(draw) * bound < people.activity[place]
         bound = people.highest[place >> bits]
+    rng[0], rng[1], rng[2], rng[3] = words
     return count
 
 
@@ -55,7 +59,7 @@ def _pick_others(
     `taken` is working space, all false before and after.
     """
     others, m = len(taken) - 1, picks.shape[1]
-    words = rng[0], rng[1], rng[2], rng[3]  # held in registers, for speed
+    words = rng[0], rng[1], rng[2], rng[3]
     for caller in range(len(callers)):
         row, node = np.uint32(caller), callers[np.uint32(caller)]
         for slot in range(m):

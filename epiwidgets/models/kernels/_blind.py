@@ -9,7 +9,7 @@ import numpy as np
 
 from ._common import Batch, Whole, helper, log_transmission
 from ._course import Course, kind_of
-from ._random import exponential, fraction, next_bits, scaled
+from ._random import fraction, next_bits, next_exponential, scaled
 from ._tally import Stretch, happen, row_at
 
 ROUND = 64  # attempts that are prepared together
@@ -35,13 +35,17 @@ class Hand(NamedTuple):
 @helper
 def deal(hand: Hand, aims: np.ndarray, rng: np.ndarray, now: float) -> None:
     """Draw a round of attempts, the first at `now`."""
-    mean_wait, words = 1 / hand.tickets.rate, (aims[0], aims[1], aims[2], aims[3])
+    words = aims[0], aims[1], aims[2], aims[3]
     for place in range(ROUND):
         hand.bits[place], words = next_bits(words)
-        hand.time[place] = now
-        now += exponential(rng) * mean_wait
-    hand.time[ROUND] = hand.time[ROUND - 1]
     aims[0], aims[1], aims[2], aims[3] = words
+    mean_wait, words = 1 / hand.tickets.rate, (rng[0], rng[1], rng[2], rng[3])
+    for place in range(ROUND):
+        hand.time[place] = now
+        wait, words = next_exponential(words)
+        now += wait * mean_wait
+    rng[0], rng[1], rng[2], rng[3] = words
+    hand.time[ROUND] = hand.time[ROUND - 1]
 
 
 @helper

@@ -10,6 +10,8 @@ from numba.extending import intrinsic
 
 from ._common import INFECTED, Batch, Whole, helper
 
+Words = Any  # the four words of an `rng` as a tuple, which a tight loop can keep in registers
+
 _NEVER = 2.0**40  # more trials than any simulation has
 
 _LAYERS = 256
@@ -45,8 +47,8 @@ def start_stream(rng: np.ndarray, batch: Batch, stream: int) -> None:
 
 
 @helper
-def next_bits(words: Any) -> tuple[np.uint64, Any]:
-    """A step of Blackman and Vigna's xoshiro256+, on a tuple. The lowest three bits are weak."""
+def next_bits(words: Words) -> tuple[np.uint64, Words]:
+    """A step of Blackman and Vigna's xoshiro256+. The lowest three bits are weak."""
     a, b, c, d = words
     bits = a + d
     c ^= a
@@ -102,7 +104,7 @@ def below(rng: np.ndarray, count: int) -> int:
 
 
 @helper
-def exponential(rng: np.ndarray) -> float:
+def next_exponential(words: Words) -> tuple[float, Words]:
     """An exponential number with mean 1: the x of a random point under the curve exp(−x).
 
     The point is drawn from a random layer of the ziggurat. It mostly lies within the width of
@@ -110,15 +112,23 @@ def exponential(rng: np.ndarray) -> float:
     """
     passed = 0.0
     while True:
-        bits = random_bits(rng)
+        bits, words = next_bits(words)
         layer = int(np.int64(bits >> np.uint64(3))) & (_LAYERS - 1)
         x = fraction(bits) * _WIDTH[layer]
         if x < _WIDTH[layer + 1]:
-            return passed + x
+            return passed + x, words
         if layer == 0:
             passed += _TAIL  # the tail has the shape of the whole
-        elif _FLOOR[layer] + uniform(rng) * (_FLOOR[layer + 1] - _FLOOR[layer]) < math.exp(-x):
-            return passed + x
+        else:
+            bits, words = next_bits(words)
+            if _FLOOR[layer] + fraction(bits) * (_FLOOR[layer + 1] - _FLOOR[layer]) < math.exp(-x):
+                return passed + x, words
+
+
+@helper
+def exponential(rng: np.ndarray) -> float:
+    x, (rng[0], rng[1], rng[2], rng[3]) = next_exponential((rng[0], rng[1], rng[2], rng[3]))
+    return x
 
 
 @helper

@@ -12,14 +12,14 @@ import sys
 import tarfile
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import contextmanager
 from pathlib import Path
 
 from ._measure import Row, check, shown
 
 _RELEASE = "3e5513e"
 _ROOT = Path(__file__).parents[1]
-_ROUNDS = 9
+_ROUNDS, _COMPILATIONS = 9, 3
 
 
 def _worker() -> None:
@@ -65,27 +65,35 @@ def _worker() -> None:
 
 
 def measure() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
+    with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", _RELEASE, "epiwidgets"], cwd=_ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
-        workers = [
-            stack.enter_context(
-                subprocess.Popen(
-                    [sys.executable, "-X", "utf8", "-c", inspect.getsource(_worker) + "_worker()"],
-                    cwd=tree,
-                    env=os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache{index}"},
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    encoding="utf-8",
-                )
-            )
-            for index, tree in enumerate((_ROOT, folder))
-        ]
-        names, _ = (_answer(worker).split("|") for worker in workers)
-        yield _compare(workers, "The first compilation", 1, 1.5)
-        for name in names:
-            yield _compare(workers, name, _ROUNDS, 1.15)
+        compiling = []
+        for last in [False] * (_COMPILATIONS - 1) + [True]:
+            with _started(_ROOT) as ours, _started(folder) as theirs:
+                names, _ = (_answer(worker).split("|") for worker in (ours, theirs))
+                compiling += _turns([ours, theirs], "compile", 1)
+                if last:
+                    yield _compare("The first compilation", compiling, 1.5)
+                    for name in names:
+                        yield _compare(name, _turns([ours, theirs], name, _ROUNDS), 1.15)
+
+
+@contextmanager
+def _started(tree: Path | str) -> Iterator[subprocess.Popen[str]]:
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        subprocess.Popen(
+            [sys.executable, "-X", "utf8", "-c", inspect.getsource(_worker) + "_worker()"],
+            cwd=tree,
+            env=os.environ | {"NUMBA_CACHE_DIR": cache},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            encoding="utf-8",
+        ) as worker,
+    ):
+        yield worker
 
 
 def _answer(worker: subprocess.Popen[str]) -> str:
@@ -93,12 +101,15 @@ def _answer(worker: subprocess.Popen[str]) -> str:
     return worker.stdout.readline().strip()
 
 
-def _compare(workers: list[subprocess.Popen[str]], name: str, rounds: int, target: float) -> Row:
+def _turns(workers: list[subprocess.Popen[str]], name: str, rounds: int) -> list[list[float]]:
     turns = []
-    for _ in range(rounds):
-        for worker in workers:
-            print(name, file=worker.stdin, flush=True)
-            turns.append([float(number) for number in _answer(worker).split()])
+    for worker in workers * rounds:
+        print(name, file=worker.stdin, flush=True)
+        turns.append([float(number) for number in _answer(worker).split()])
+    return turns
+
+
+def _compare(name: str, turns: list[list[float]], target: float) -> Row:
     check(f"{name}: the late prevalence", turns[0][1], turns[1][1], 0.02)
     now, then = ([seconds for seconds, _ in turns[side::2]] for side in (0, 1))
     ratio = statistics.median(ours / theirs for ours, theirs in zip(now, then, strict=True))

@@ -31,6 +31,8 @@ STYLE = """<style>
 .ew-controls .widget-readout[style*="display: none"] { display: block !important;
   visibility: hidden; }
 .ew-explorer .bqplot { contain: strict; will-change: transform; }  /* repaint only what changed */
+/* Each frame of a gliding handle or bar would hold up the new picture. */
+.ew-frame :is(.noUi-origin, .noUi-connect, .progress-bar) { transition: none !important; }
 .ew-failed .ew-plots { visibility: hidden; }
 .ew-result, .ew-error { margin: 4px 0; padding: 5px 10px; min-height: 2.8em;
   border-left: 3px solid #1f83c4; background: rgba(140, 140, 140, 0.13); }

@@ -110,6 +110,7 @@ def _against_numpy() -> Row:
 def _two_threads(model: ew.Static) -> Row:
     (one, first), (two, second) = side_by_side(
         [lambda k=k: model.simulate(10, 40_000, 1.0, 1, threads=k) for k in (1, 2)],
+        rounds=15,  # on a shared machine the two cores change pace separately
         clock=time.perf_counter,
     )
     check("two threads: the difference", np.abs(first.prevalence - second.prevalence).max(), 0, 0)

@@ -22,6 +22,7 @@ from . import explorers, links, prose
 from .cells import Printed, Runner, Saved, forms_of, saved
 from .exercises import exercise
 from .markup import box, fenced, figure_image, folded, image, joined, raw, save
+from .tours import TOURS
 
 FRAMES, QUICK_FRAMES = 13, 3
 
@@ -175,7 +176,8 @@ class _Writer:
             live.explorer.set(**live.settings)
         film = explorers.film(live.explorer, self._frames, self._pictures)
         if not (self.cover or live.prediction):  # a card must not give a prediction away
-            self.cover = next(iter(film.frames[film.opening].plots), None)
+            fullest = -1 if type(live.explorer) in TOURS else film.opening
+            self.cover = next(iter(film.frames[fullest].plots), None)
         return film
 
     def _presets(self, live: _Live) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from epiwidgets.widgets.acting_in_time import HeadTeacher
+from epiwidgets.widgets.bounds_and_forecasts import ForecastByHand
 from epiwidgets.widgets.rewiring_partnerships import RoundTrip
 
 
@@ -34,7 +35,20 @@ def _one_game(game: HeadTeacher) -> Iterator[str]:
         yield f"day {game._today}"
 
 
+def _by_the_last_report(game: ForecastByHand) -> Iterator[str]:
+    yield f"t = {game.value('until'):g}"
+    while game._known < len(game._time):
+        game._reveal()
+        yield f"t = {game.value('until'):g}"
+
+
 TOURS = {
+    ForecastByHand: Tour(
+        "reports known up to",
+        "Here “you” always forecast that the last report will repeat. Guess before you move the "
+        "slider. In the notebook you place each forecast yourself.",
+        _by_the_last_report,
+    ),
     RoundTrip: Tour(
         "a trip of wₛₛ",
         "Here the slider follows one trip, down and up again. In the notebook you make your own.",

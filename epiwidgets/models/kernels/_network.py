@@ -48,6 +48,7 @@ from ._random import (
 from ._tally import STRETCH, Stretch, happen, row_at
 
 _CROWD = 4096  # what fewer listed nodes touch stays in the processor's cache
+_CACHED_ENTRIES = 2**17  # and so does a plain graph with no more directed links than this
 # Drawing blindly begins when it would waste fewer than 4 attempts in 5, and ends at 7 in 8.
 _BLIND_FROM, _BLIND_UNTIL = 1 / 5, 1 / 8
 _NOBODY = -1
@@ -151,7 +152,8 @@ def _fetch_ahead(
         listed += run.members[group]
     for group in range(len(run.members)):
         run.room[group] = run.members[group] + ROUND if listed > _CROWD else 0
-    if listed <= _CROWD:
+    only_neighbors = links.mode == STEADY and not len(nodes.odds)
+    if listed <= _CROWD or (only_neighbors and len(nodes.neighbors) <= _CACHED_ENTRIES):
         return
     aims, sides, found = notes[:4], notes[4 : 4 + ROUND], notes[4 + ROUND :]
     for word in range(len(run.aims)):

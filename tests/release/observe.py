@@ -4,7 +4,6 @@ import argparse
 import ast
 import inspect
 from collections.abc import Mapping
-from pathlib import Path
 
 import ipywidgets
 import networkx as nx
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-PINS = Path(__file__).parent / "1.0.0"
+from epiwidgets.widgets import Prediction
 
 # Methods that need no argument, and draw nothing at random.
 _QUESTIONS = """growth_rate threshold to_frame endemic_level band presence stationary_law
@@ -100,6 +99,8 @@ def accepted(control):
     """The values of a menu, or the two ends of a slider."""
     if isinstance(control, ipywidgets.Checkbox):
         return {"choices": [False, True]}
+    if not hasattr(control, "options") and not hasattr(control, "min"):
+        return {"choices": []}  # such as picks of nodes: only its name is pinned
     if hasattr(control, "options"):
         return {"choices": [repr(value) for value in control._options_values]}
     if isinstance(control, ipywidgets.FloatLogSlider):
@@ -109,16 +110,16 @@ def accepted(control):
 
 def settings(explorer):
     """What `explorer.set` takes."""
-    widgets = vars(explorer).get("_controls") or explorer.controls  # private in 1.0.0
-    controls = {name: accepted(widgets[name]) for name in explorer.settings}
+    controls = {name: accepted(control) for name, control in explorer.controls.items()}
     return {"presets": explorer.presets, "settings": controls}
 
 
 def run_cells(cells):
-    """Run a notebook's code, and yield what each cell would show."""
+    """Run a notebook's code, and yield what each cell would show, with predictions uncovered."""
     scope = {"__name__": "__main__"}
     for number, source in enumerate(cells):
         code, name = ast.parse(source), f"<code cell {number}>"
         last = code.body.pop() if isinstance(code.body[-1], ast.Expr) else None
         exec(compile(code, name, "exec"), scope)
-        yield last and eval(compile(ast.Expression(last.value), name, "eval"), scope)
+        shown = last and eval(compile(ast.Expression(last.value), name, "eval"), scope)
+        yield shown.explorer if isinstance(shown, Prediction) else shown

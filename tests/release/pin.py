@@ -14,7 +14,9 @@ import networkx as nx
 
 import epiwidgets as ew
 from epiwidgets import _course, cli, exercises, widgets
+from epiwidgets.exercises._notebook import RECORD_TYPE, edition_of
 
+from ..exercises.notebooks import solved
 from . import observe
 
 
@@ -29,8 +31,14 @@ def samples():
     classes = ew.ActivityClasses([0.5, 2], [0.75, 0.25], 0.8, 0.5, n=40)
     rewiring = ew.Rewiring(10, 2, 3.5, 1, 0.05, 0.5, 0.5, 10)
     driven = ew.ActivityDriven(activity, 1, 0.5, 0.1, [False, True, False, False], "SIR")
+    flu = ew.Disease(latent=2, immunity=5, stages=2)
+    weighted = nx.Graph([(*ends, {"weight": k}) for k, ends in enumerate(graph.edges, 1)])
+    seirs = ew.Static(weighted, 0.9, 1, weight="weight", immune={"d"}, disease=flu)
+    lasting = ew.read_contacts(b"start,end,i,j\n0,3,a,b\n2,4,b,c\n5,9,a,c\n").observed(0, 12)
     models = {
         "static": static,
+        "static_seirs": seirs,
+        "replay_seirs": ew.Replay(lasting, 2, 0.5, 0.1, disease=flu),
         "switching": ew.SwitchingSIS(layouts, [[0, 1], [2, 0]], 0.5, 1),
         "edge_markov": ew.EdgeMarkovSIS(graph, link, 0.5, 1),
         "link_cutting": ew.LinkCuttingSIS(graph, 0.5, 1, 0.5, 2),
@@ -44,7 +52,12 @@ def samples():
     series = ew.read_series(b"day,infected\n0,2\n1,4\n2,7\n3,11\n4,13\n5,16\n", population=40)
     law, lever = ew.PowerLaw(2.2, 0.01), ew.Lever(0.1, price=2, shape=0.5)
     return models | {
+        "disease": flu,
+        "outbreak_theory": ew.OutbreakTheory(ew.Static(graph, 0.9, 1, disease="SIR")),
+        "runs_seirs": seirs.simulate(4, 3, ["a"], 1, points=5),
+        "history_seirs": seirs.history(4, ["a"], 1, points=3),
         "contacts": contacts,
+        "contacts_lasting": lasting,
         "contacts_read": ew.read_contacts(b"t,i,j\n1,1,2\n2,2,3\n2,3,3\n"),
         "network_read": ew.read_network(b"source,target\n1,2\n2,3\n"),
         "series": series,
@@ -119,6 +132,19 @@ def lesson(path):
     return {"cells": cells, "explorers": explorers}
 
 
+def answers():
+    """A notebook with a right answer to each exercise that the lessons ask."""
+    cells = []
+    for key, path in _course.lessons().items():
+        sheet = exercises.Worksheet(key, "Student Nº 7", edition_of(path))
+        for name in sheet.names:
+            record = {RECORD_TYPE: sheet.check(name, solved(sheet, name))._record}
+            output = nbformat.v4.new_output("execute_result", record)
+            cells.append(json.dumps(nbformat.v4.new_code_cell(outputs=[output])))
+    start = '{"nbformat": 4, "nbformat_minor": 5, "metadata": {}, "cells": [\n'
+    return start + ",\n".join(cells) + "\n]}\n"
+
+
 def write(path, entries):
     """One entry on each line."""
     lines = [f"{json.dumps(key)}: {json.dumps(item)}" for key, item in entries.items()]
@@ -137,6 +163,7 @@ if __name__ == "__main__":
             "members": {} if isinstance(thing, nx.Graph) else methods(thing),
         }
     write(folder / "pickles.json", stored)
+    (folder / "answers.json").write_text(answers())
     write(folder / "names.json", names())
     write(folder / "commands.json", observe.flags(cli._parser()))
     write(folder / "lessons.json", {key: lesson(path) for key, path in _course.lessons().items()})

@@ -3,18 +3,26 @@
 import importlib
 import json
 import pickle
+from pathlib import Path
 
 import pytest
 
 import epiwidgets as ew
 from epiwidgets import cli, widgets
+from epiwidgets.exercises import grade
 
 from . import observe
 
+PINS = Path(__file__).parent
+
 
 def pinned(kind):
-    entries = json.loads((observe.PINS / f"{kind}.json").read_text())
-    return pytest.mark.parametrize(("name", "pin"), entries.items(), ids=list(entries))
+    cases = [
+        pytest.param(name, pin, id=f"{file.parent.name}-{name}")
+        for file in sorted(PINS.glob(f"*/{kind}.json"))
+        for name, pin in json.loads(file.read_text()).items()
+    ]
+    return pytest.mark.parametrize(("name", "pin"), cases)
 
 
 def assert_takes(function, released):
@@ -79,9 +87,12 @@ def test_a_command_keeps_its_flags(name, pin):
     assert not [flag for flag in now.keys() - pin.keys() if now[flag]["required"]]
 
 
-@pinned("pickles")
-def test_a_pickle_loads_whole(name, pin):
-    thing = pickle.loads((observe.PINS / "pickles" / f"{name}.pickle").read_bytes())
+@pytest.mark.parametrize(
+    "path", sorted(PINS.glob("*/pickles/*")), ids=lambda path: f"{path.parts[-3]}-{path.stem}"
+)
+def test_a_pickle_loads_whole(path):
+    name, thing = path.stem, pickle.loads(path.read_bytes())
+    pin = json.loads(path.parent.with_suffix(".json").read_text())[name]
     assert_has(thing, pin["members"])
     for copy in thing, pickle.loads(pickle.dumps(thing)):
         assert_holds(observe.plain(copy, pin["values"]), pin["values"], name)
@@ -123,3 +134,13 @@ def test_a_copied_lesson_runs_and_its_explorers_keep_their_settings(name, pin):
     finally:
         for explorer in opened:
             explorer.close()
+
+
+@pytest.mark.parametrize(
+    "path", sorted(PINS.glob("*/answers.json")), ids=lambda path: path.parts[-2]
+)
+def test_saved_answers_keep_their_marks(path, tmp_path):
+    (tmp_path / "saved.ipynb").write_bytes(path.read_bytes())
+    table = grade(tmp_path)
+    assert table.score.sum() == table.out_of.sum() == len(json.loads(path.read_text())["cells"])
+    assert not "".join(table.wrong + table.note)

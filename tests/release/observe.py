@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from epiwidgets.widgets import Prediction
+import epiwidgets as ew
+from epiwidgets.widgets import Explorer, Prediction
 
 # Methods that need no argument, and draw nothing at random.
 _QUESTIONS = """growth_rate threshold to_frame endemic_level band presence stationary_law
@@ -29,6 +30,12 @@ def arguments(function):
         for each in signature.parameters.values()
         if each.name != "self"
     ]
+
+
+def base_named(name):
+    """The public class of this name that others are promised to derive from, if there is one."""
+    public = getattr(ew, name) if name in ew.__all__ else None
+    return {"Explorer": Explorer, "ValueError": ValueError}.get(name, public)
 
 
 def members(thing):

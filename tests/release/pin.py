@@ -115,7 +115,7 @@ def names():
             "bases": [
                 base.__name__
                 for base in getattr(thing, "__mro__", [])[1:]
-                if base.__name__ in {*ew.__all__, "Explorer", "ValueError"}
+                if base is observe.base_named(base.__name__)
             ],
         }
     return found

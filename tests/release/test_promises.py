@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import epiwidgets as ew
-from epiwidgets import cli, widgets
+from epiwidgets import cli
 from epiwidgets.exercises import grade
 
 from . import observe
@@ -74,8 +74,7 @@ def test_a_public_name_keeps_its_paths_arguments_and_members(name, pin):
     assert_takes(thing, pin["arguments"])
     assert_has(thing, pin["members"])
     for base in pin["bases"]:
-        known = {"Explorer": widgets.Explorer, "ValueError": ValueError}
-        assert issubclass(thing, known.get(base) or getattr(ew, base))
+        assert issubclass(thing, observe.base_named(base))
 
 
 @pinned("commands")

@@ -7,6 +7,7 @@ import pkgutil
 from pathlib import Path
 
 from hypothesis import settings
+from matplotlib import pyplot
 
 _ROOT = Path(__file__).parent
 
@@ -29,6 +30,11 @@ for _module in pkgutil.walk_packages([str(_ROOT / "epiwidgets")], "epiwidgets.")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_runtest_teardown():
+    # Figures left open add up to a warning, which would fail whichever test comes later.
+    pyplot.close("all")
 
 
 def pytest_collectstart(collector):

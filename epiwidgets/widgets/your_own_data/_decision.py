@@ -38,6 +38,7 @@ def _simulate(model: Replay) -> Runs:
 
 
 def _late_illness(runs: Runs) -> Floats:
+    """Without the middle time itself, so that each step of the recording counts equally."""
     return runs.prevalence[:, runs.time > runs.time[-1] / 2].mean(axis=1)
 
 

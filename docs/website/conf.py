@@ -41,7 +41,7 @@ html_context = {"default_mode": "auto"}
 html_static_path = ["static"]
 html_extra_path = ["extra"]
 html_css_files = ["site.css"]
-html_js_files = [(name, {"defer": "defer"}) for name in ("explorer.js", "tables.js")]
+html_js_files = [(name, {"defer": "defer"}) for name in ("explorer.js", "formulas.js", "tables.js")]
 html_favicon = html_logo = "static/logo.svg"
 html_theme_options["logo"] = {"text": project, "alt_text": ""}
 html_copy_source = False

@@ -101,6 +101,15 @@ def test_a_page_fits_a_phone_with_its_formulas_set(visit, name):
             assert live_words(page.locator("article.bd-article").inner_text()) == []
 
 
+def test_a_phone_breaks_long_formulas_and_keeps_punctuation_with_short_ones(visit):
+    with visit("lessons/02_bounds_and_forecasts.html", PHONE) as page:
+        hidden = "all => all.map(each => each.scrollWidth - each.clientWidth)"
+        assert max(page.locator("div.math, .katex-display").evaluate_all(hidden)) <= 2
+        after = "all => all.map(each => each.nextSibling?.textContent[0])"
+        assert not set(page.locator("span.math").evaluate_all(after)) & set(".,")
+        assert page.locator("span.math mtext", has_text=",").count()
+
+
 def test_a_phone_gives_a_definition_the_whole_width(visit):
     with visit("docs/glossary.html", PHONE) as page:
         assert page.locator("td[data-label=Meaning]").first.bounding_box()["width"] > 0.8 * PHONE

@@ -38,6 +38,12 @@ def test_other_tables_go_by_label_too():
     assert ew.ActivityDriven(activity, 1, 1, 1).activity.tolist() == [0.1, 0.5, 0.9]
 
 
+def test_two_links_that_pass_for_a_matrix_bring_a_warning():
+    with pytest.warns(UserWarning, match=r"If these are two links, pass nx.Graph\(graph\)"):
+        assert len(ew.Static([(0, 1), (1, 2)], 1, 1).nodes) == 2
+    assert ew.Static([(0, 1), (1, 0)], 1, 1).threshold() == pytest.approx(1)
+
+
 def test_weights_are_used_or_said_to_be_ignored():
     averaged = ew.EdgeMarkov.karate(0.3, 1).averaged_adjacency()
     with pytest.warns(UserWarning, match='weight="weight"') as caught:

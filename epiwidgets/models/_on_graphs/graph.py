@@ -193,6 +193,11 @@ def _from_matrix(name: str, given: Any, weight: Hashable | None) -> _Parts:
             + advice
         )
     matrix = in_order(matrix.astype(float))
+    if isinstance(given, list | tuple) and matrix.shape == (2, 2) and matrix.diagonal().any():
+        _warn(
+            f"{name}={brief(given)} is read as the adjacency matrix of two nodes. "
+            f"If these are two links, pass nx.Graph({name})"
+        )
     if (bad := matrix.data[~((matrix.data >= 0) & (matrix.data <= _HEAVIEST))]).size:
         raise InputError(f"{name} holds {bad[0]}: write 1 for a link and 0 for none")
     _check_size(name, matrix.count_nonzero() // 2)

@@ -208,4 +208,6 @@ class Step:
         if self.x is None or isinstance(self._right[0], list):
             return f" at position `{path}`"
         x = self.x[path[0]]
-        return f" for “{x}”" if isinstance(x, str) else f" at {self.xlabel or 'x'} = {x:.3g}"
+        if isinstance(x, str):
+            return f" for {self.xlabel} “{x}”" if self.xlabel else f" for “{x}”"
+        return f" at {self.xlabel or 'x'} = {x:.3g}"

@@ -333,6 +333,13 @@ _STEP = Build(
             [1, 1, 0, 0],
             "A node transmits throughout the step, and recovers only at its end.",
         ),
+        _trial(
+            "Three ill callers, one healthy node",
+            [1, 1, 1, 0],
+            (3, 0.5, 0.0),
+            [1, 1, 1, 0],
+            "Each contact is a chance of its own, and one success is enough.",
+        ),
     ],
     mistakes={
         "`recovery` is the chance of getting well, not of staying ill.": (
@@ -356,6 +363,10 @@ _STEP = Build(
         "A node that began the step ill cannot catch it again, and so undo its recovery.": (
             " and not ill[target]",
             "",
+        ),
+        "A contact that fails must not undo an earlier one that succeeded.": (
+            " and rng.random() < infection:\n                after[target] = True",
+            ":\n                after[target] = rng.random() < infection",
         ),
     },
     hints=(

@@ -10,7 +10,7 @@ from scipy.integrate import quad
 from scipy.linalg import expm
 
 from .._pictures import SIMULATION, THEORY
-from ..models.edge_markov import EdgeMarkovSIS
+from ..models.edge_markov import EdgeMarkov
 from ..models.link_process import LinkProcess
 from ._build import Build
 from ._editions import corrected
@@ -22,7 +22,7 @@ from ._step import Step
 def _smallest_crowd(multiple: float) -> int:
     def holds(n: int) -> bool:
         infection = multiple * 2 / (n - 1)
-        crowd = EdgeMarkovSIS(np.ones((n, n)), LinkProcess.on_off(1, 1), infection, 1)
+        crowd = EdgeMarkov(np.ones((n, n)), LinkProcess.on_off(1, 1), infection, 1)
         return crowd.certificate().holds
 
     return next(n for n in range(10, 400, 10) if holds(n))
@@ -219,7 +219,7 @@ _EXERCISES = (
             import epiwidgets as ew
 
             for n in range(10, 400, 10):
-                crowd = ew.EdgeMarkovSIS(nx.complete_graph(n), ew.LinkProcess.on_off(1, 1), 1, 1)
+                crowd = ew.EdgeMarkov(nx.complete_graph(n), ew.LinkProcess.on_off(1, 1), 1, 1)
                 if crowd.replace(infection=<<multiple>> * crowd.threshold()).certificate().holds:
                     break
             answer = n""",

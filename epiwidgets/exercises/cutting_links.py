@@ -12,7 +12,7 @@ from .._pictures import SIMULATION, THEORY
 from ..control.allocation import allocate
 from ..control.levers import Lever
 from ..control.plans import rule_of_thumb
-from ..models.link_cutting import LinkCuttingSIS
+from ..models.link_cutting import LinkCutting
 from ._build import Build
 from ._editions import corrected
 from ._exercise import Exercise
@@ -22,12 +22,12 @@ _LEVER = Lever(best=1.5, price=1, shape=1, pole=150)
 
 
 def _growth(eigenvalue: int, beta: float, delta: float, phi: float, psi: float) -> float:
-    return LinkCuttingSIS(nx.complete_graph(eigenvalue + 1), beta, delta, phi, psi).growth_rate()
+    return LinkCutting(nx.complete_graph(eigenvalue + 1), beta, delta, phi, psi).growth_rate()
 
 
 @cache
 def _price(target: float, rule: str = "") -> float:
-    club = LinkCuttingSIS.karate(0.18, 1, 0.5, 2)
+    club = LinkCutting.karate(0.18, 1, 0.5, 2)
     if not rule:
         return allocate(club, target=target, cutting=_LEVER).cost
     return brentq(
@@ -125,8 +125,8 @@ _EXERCISES = (
             "The matrix is not symmetric, so use `np.linalg.eigvals(...).real.max()`.",
         ),
         explanation="""
-            With equal rates, the matrix of 190 rows has the same leading eigenvalue as this one
-            of two.""",
+            With equal rates, the whole matrix, with rows for all nodes and links, has the same
+            leading eigenvalue as this one of two rows.""",
         solution="""
             import numpy as np
 
@@ -165,7 +165,7 @@ _EXERCISES = (
         solution="""
             import epiwidgets as ew
 
-            club = ew.LinkCuttingSIS.karate(infection=0.18, recovery=1, cutting=0.5, reconnecting=2)
+            club = ew.LinkCutting.karate(infection=0.18, recovery=1, cutting=0.5, reconnecting=2)
             lever = ew.Lever(best=1.5, price=1, shape=1, pole=150)
             answer = ew.allocate(club, target=<<target>>, cutting=lever).cost""",
     ),
@@ -176,9 +176,7 @@ _KITE = nx.lollipop_graph(4, 3)  # its eigenvalue is neither its largest nor its
 
 
 def _line(graph: nx.Graph, recovery: float, back: float, cuttings: Any) -> np.ndarray:
-    return np.array(
-        [LinkCuttingSIS(graph, 1, recovery, each, back).threshold() for each in cuttings]
-    )
+    return np.array([LinkCutting(graph, 1, recovery, each, back).threshold() for each in cuttings])
 
 
 def _trial(title: str, cuttings: tuple[float, ...], multiple: float | None, advice: str) -> Step:
@@ -211,7 +209,7 @@ def _trial(title: str, cuttings: tuple[float, ...], multiple: float | None, advi
 
 
 def _on_the_club(ax: Any, threshold_line: Callable[..., Any]) -> None:
-    club, cuttings = LinkCuttingSIS.karate(1, 1, 0, 2), [0.0, 1.5, 3.0, 4.5, 6.0]
+    club, cuttings = LinkCutting.karate(1, 1, 0, 2), [0.0, 1.5, 3.0, 4.5, 6.0]
 
     def level(infection: float, cutting: float) -> float:
         return club.replace(infection=infection, cutting=cutting).metastable_level(1000, seed=1)
@@ -323,7 +321,7 @@ def _town_price(target: float, rule: str = "") -> float:
     graph = nx.complete_graph(9)
     for shopkeeper, singer in (9, 0), (19, 3), (29, 6):
         nx.add_star(graph, [shopkeeper, singer, *range(shopkeeper + 1, shopkeeper + 10)])
-    town, pay = LinkCuttingSIS(graph, 0.6, 1, 0.5, 2), Lever(best=8, price=1, shape=1, pole=800)
+    town, pay = LinkCutting(graph, 0.6, 1, 0.5, 2), Lever(best=8, price=1, shape=1, pole=800)
     if not rule:
         return allocate(town, target=target, cutting=pay).cost
     return brentq(

@@ -216,7 +216,7 @@ def _rests(title: str, stable: bool, advice: str) -> Step:
         ],
         margin=1e-6,
         advice=advice,
-        x=_CHANCES,
+        x=[f"{ss:g}" for ss in _CHANCES],  # as names, or a line would join the 0s to the rest
         xlabel="break probability of SS links",
         ylabel="equilibrium (0 if none)",
     )
@@ -225,12 +225,13 @@ def _rests(title: str, stable: bool, advice: str) -> Step:
 def _bifurcation(ax: Any, build: Callable[..., Any]) -> None:
     chances = np.linspace(0.02, 0.12, 1000)
     ours = _town(7, 0.5, 0.5, 0.5).phase_diagram(break_ss=chances)
-    branches = np.where(
-        [ours.phase != "extinct", ours.phase == "bistable", ours.phase != "endemic"],
-        [ours.level, ours.tipping, 0 * chances],
-        np.nan,
+    lasts, tips = ours.phase != "extinct", ours.phase == "bistable"
+    # One stroke: along x = 0, back up the tipping points, and on along the endemic level.
+    ax.plot(
+        np.r_[chances[ours.phase != "endemic"], chances[tips][::-1], chances[lasts]],
+        np.r_[0 * chances[ours.phase != "endemic"], ours.tipping[tips][::-1], ours.level[lasts]],
+        label="epiwidgets",
     )
-    ax.plot(np.tile(chances, 3), branches.ravel(), ".", markersize=1.5, label="epiwidgets")
     found = {ss: build(7, ss, 0.5, 0.5)[1]() for ss in chances[::25]}
     for kind, (name, fill) in enumerate([("stable", "full"), ("unstable", "none")]):
         points = [(ss, x) for ss, lists in found.items() for x in lists[kind]]

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import expm
 
 from .._checks import Floats
-from ..models.static import StaticSIS
+from ..models.static import Static
 from ._build import Build
 from ._editions import corrected
 from ._exercise import Exercise
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def _best_to_remove() -> list[int]:
     club = nx.karate_club_graph()
     rests = {member: nx.restricted_view(club, [member], []) for member in club}
-    return sorted(club, key=lambda member: -StaticSIS(rests[member], 1, 1).threshold())[:3]
+    return sorted(club, key=lambda member: -Static(rests[member], 1, 1).threshold())[:3]
 
 
 _STAR = nx.to_numpy_array(nx.star_graph(4))
@@ -134,7 +134,7 @@ _EXERCISES = (
             `import numpy as np`. `adjacency` is a symmetric array of zeros and ones, and the two
             rates are numbers.""",
         cases=((_PATH, 0.5, 1.0), (_STAR, 0.2, 0.7), (_KITE, 0.8, 0.5)),
-        expected=lambda matrix, beta, delta: StaticSIS(matrix, beta, delta).growth_rate(),
+        expected=lambda matrix, beta, delta: Static(matrix, beta, delta).growth_rate(),
         mistakes={
             "Recovery is missing: it takes its rate away from the growth.": (
                 lambda matrix, beta, delta: beta * np.linalg.eigvalsh(matrix)[-1]
@@ -250,7 +250,7 @@ def _trial(
 
 def _on_the_club(ax: Axes, simulate: Callable[..., Any]) -> None:
     club, times = nx.karate_club_graph(), np.linspace(0, 10, 21)
-    ours = StaticSIS(club, 0.4, 1).simulate(10, runs=1000, initial=1.0, seed=1)
+    ours = Static(club, 0.4, 1).simulate(10, runs=1000, initial=1.0, seed=1)
     links, rng = nx.to_numpy_array(club, weight=None), np.random.default_rng(1)
     theirs = [simulate(links, 0.4, 1.0, np.ones(34, bool), times, rng) for _ in range(40)]
     ax.plot(ours.time, ours.mean, label="epiwidgets, mean of 1,000 runs")
@@ -445,7 +445,7 @@ _EDITION_2 = (
 
             def threshold_without(member):
                 rest = nx.restricted_view(club, [member], [])
-                return ew.Static(rest, infection=0.3, recovery=1).threshold()
+                return ew.StaticSIS(rest, infection=0.3, recovery=1).threshold()
 
 
             # To draw: plt.scatter([club.degree[m] for m in club], [*map(threshold_without, club)])

@@ -123,7 +123,7 @@ _EXERCISES = (
 
             layouts = [nx.complete_graph(<<degree>> + 1), nx.empty_graph(<<degree>> + 1)]
             rates = [[0, <<off>>], [<<on>>, 0]]
-            answer = ew.SwitchingSIS(layouts, rates, infection=0, recovery=1).threshold()""",
+            answer = ew.Switching(layouts, rates, infection=0, recovery=1).threshold()""",
     ),
     Exercise(
         name="posynomials",
@@ -250,7 +250,7 @@ _EXERCISES = (
 
             import epiwidgets as ew
 
-            club = ew.SwitchingSIS.karate(infection=0, recovery=0.05)
+            club = ew.Switching.karate(infection=0, recovery=0.05)
             club = club.replace(infection=club.threshold())
             levers = {
                 "infection": ew.Lever(best=0.8 * club.infection, price=0.5, shape=0.1),

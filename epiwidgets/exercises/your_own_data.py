@@ -418,7 +418,16 @@ _REGULARS = Exercise(
 )
 
 _EDITION_2 = (
-    "units",
+    corrected(
+        "units",
+        mistakes={
+            r"That turns a rate into a chance. In a replay, an illness lasts $1/\delta$ steps.": (
+                lambda days, hours: (  # with shorter steps it is as good as right
+                    -np.expm1(-hours / (24 * days)) if 24 * days / hours <= 40 else np.nan
+                )
+            ),
+        },
+    ),
     corrected(
         "weekly",
         hints=(

@@ -41,7 +41,6 @@ def axes(ax: Axes | None, x: str, y: str, *, percent: bool = False) -> Axes:
     With `percent`, y is a fraction that is shown as a percentage.
     """
     from matplotlib.axes import Axes
-    from matplotlib.ticker import PercentFormatter
 
     if ax is None:
         from matplotlib import pyplot
@@ -58,7 +57,9 @@ def axes(ax: Axes | None, x: str, y: str, *, percent: bool = False) -> Axes:
     ax.grid(color=GRAY, alpha=0.2)
     ax.set_xmargin(0)
     if percent and ax.get_yscale() == "linear":
-        ax.yaxis.set_major_formatter(PercentFormatter(1))
+        ax.yaxis.set_major_formatter(
+            lambda share, _: f"{100 * round(share, 12) + 0:g}%".replace("-", "−")
+        )
     return ax
 
 

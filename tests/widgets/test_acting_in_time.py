@@ -148,6 +148,12 @@ def test_a_week_earlier_divides_the_total_by_the_weeks_growth():
         assert drawn(city, name, "The total").y.iloc[-1] == pytest.approx(ever, rel=0.2)
 
 
+def test_a_mean_of_unlike_outbreaks_says_so():
+    explorer = explore.Measure().set(start=28, weeks=4)
+    assert "by luck" not in explorer.summary
+    assert "by luck" in explorer.set(start=7).summary  # the flu survives it only in some runs
+
+
 def test_the_rebound_and_the_flattened_curve_follow_the_equations():
     prediction = explore.predict_after_lifting()
     explorer = prediction.explorer

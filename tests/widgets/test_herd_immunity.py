@@ -77,6 +77,15 @@ def test_single_cases_give_two_humps_and_meet_the_curves():
         assert drawn(explorer, "simulated size").y.item() == pytest.approx(final_size(2), abs=0.01)
 
 
+def test_a_town_beyond_the_usual_range_stays_on_the_plot():
+    explorer = explore.FirstCase(
+        ew.Static(nx.random_regular_graph(10, 300, 1), 1.5, 1, disease="SIR")
+    )
+    r0 = drawn(explorer, "simulated size").x.item()
+    assert r0 == pytest.approx(9 * 1.5 / 2.5)
+    assert r0 <= drawn(explorer, "size, in theory").x.max() == explorer.plots[1].x.scale.max
+
+
 def test_hubs_help_a_weak_disease_and_hinder_a_strong_one():
     prediction = explore.predict_two_towns()
     assert prediction.answer == "Under 75%"

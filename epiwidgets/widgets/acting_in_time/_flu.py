@@ -77,6 +77,7 @@ class Course(NamedTuple):
     days: Floats
     infectious: Floats
     ever: Floats
+    totals: Floats  # the last `ever` of each run
 
 
 def runs_of(model: Place) -> int:
@@ -96,4 +97,5 @@ def course(model: Place, days: int, *changes: tuple[float, Place]) -> Course:
     )
     states = [each for each in (runs.exposed, runs.prevalence, runs.recovered) if each is not None]
     kept = slice(None, None, math.ceil(steps / 2))
-    return Course(runs.time[kept] / steps, runs.mean[kept], np.sum(states, 0).mean(axis=0)[kept])
+    ever = np.sum(states, 0)
+    return Course(runs.time[kept] / steps, runs.mean[kept], ever.mean(axis=0)[kept], ever[:, -1])

@@ -10,6 +10,7 @@ from ..parts._words import percent
 from ._flu import Course, Place, course, own_or_town, runs_of, school_flu
 
 _DAYS, _WEEK = 210, 7
+_UNLIKE = 0.25  # when the runs' totals differ by more, their mean alone would mislead
 _NOTHING, _YOURS, _EARLIER = "no measure", "your measure", "the same, a week earlier"
 _LOOKS = {_NOTHING: (GRAY, "dotted", 2), _YOURS: (BLUE, "solid", 3), _EARLIER: (GREEN, "dashed", 2)}
 
@@ -76,9 +77,10 @@ class Measure(Explorer):
 
 
 def _peak_and_total(mean: Course) -> str:
-    return (
-        f"a peak of {percent(mean.infectious.max())}, and {percent(mean.ever[-1])} infected in all"
-    )
+    said = f"a peak of {percent(mean.infectious.max())}, and {percent(mean.ever[-1])} infected"
+    low, high = mean.totals.min(), mean.totals.max()
+    luck = f" (by luck, {percent(low)} to {percent(high)})" if high - low > _UNLIKE else ""
+    return f"{said} in all{luck}"
 
 
 def predict_a_week_earlier() -> Prediction:

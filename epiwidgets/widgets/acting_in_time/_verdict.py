@@ -60,7 +60,7 @@ class Verdict:
             _SCHOOL: (_everyone, None),
             _VACCINE: (None, _everyone),
         }
-        self.plot.retitle(f"Means of {_RUNS} reruns, ± two standard errors")
+        self.plot.retitle(f"{_RUNS} reruns (small dots), and their means")
         self._game.set(game.days_lost, game.cases)
         scores, reruns = {}, {}
         for name, policy in task.track(policies.items()):

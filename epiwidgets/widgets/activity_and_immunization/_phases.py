@@ -131,7 +131,8 @@ class PhaseDiagram(Explorer):
 
     async def _simulate(self, task: Task) -> None:
         model = self.model
-        runs = await task.run(model.simulate, _study.duration_of(model), 3, seed=1)
+        # With seed 1 all three runs collapse at the opening point, as for about 1 seed in 500.
+        runs = await task.run(model.simulate, _study.duration_of(model), 3, seed=2)
         time, curves = _study.thinned(runs.time, runs.prevalence.T)
         self._runs.set(time, curves.T)
 

@@ -23,7 +23,8 @@ def predict_takeoff() -> Prediction:
             moves to 1.
 
             SIS settles at a steady level, while SIR makes one wave and runs out of people. Yet both
-            lift off at the same place.""",
+            lift off at the same place. (SIR's corner is rounder, because it also counts the first
+            cases and the short chains that they start.)""",
         axis=_study.RATIO,
     )
 

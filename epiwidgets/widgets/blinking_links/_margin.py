@@ -98,7 +98,7 @@ class SafetyMargin(Explorer):
         self._zero.at(y=0)
         opening = f"β = {model.infection:.3g} gives g = {rate(growth, 2)}"
         if tau is None:
-            return f"{opening}, but the fluctuation leaves no τ: the certificate is silent."
+            return f"{opening}, but the snapshots stray too far: the certificate is silent."
         if tau == np.inf:
             return f"{opening}. The epidemic would die out even with all links present."
         if certificate.holds:

@@ -102,6 +102,6 @@ def predict_school() -> Prediction:
             as if only very busy boys were ever ill.
 
             There were warnings. The fit needs less than a day in bed, and starts from a fraction
-            of one boy. To catch up, it grows far too fast, which is why even the early forecasts,
-            which start from the real counts, overshoot.""",
+            of one boy. To catch up, it grows too fast, so even the first forecast overshoots. The
+            next ones miss by more, since each report pulls $x$ down but leaves $y$ too high.""",
     )

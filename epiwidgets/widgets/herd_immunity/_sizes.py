@@ -127,10 +127,11 @@ class FirstCase(Explorer):
 
     _RUNS = 400
     _EDGES = np.linspace(0, 1, 41)
-    _R0 = np.linspace(0.5, 4, 36)
 
     def __init__(self, model: Static | None = None) -> None:
         model = sir_or(model, town)
+        r0 = r0_slider(model)
+        self._r0 = np.linspace(min(r0.min, 0.5), r0.max, 36)
         sizes = Plot(
             Axis(_EVER, 0, 1, percent=True),
             Axis("number of outbreaks", 0, 250, grows=True),
@@ -139,7 +140,7 @@ class FirstCase(Explorer):
         self._bars = Strokes(sizes, "simulations", SIMULATION, width=7)
         self._expected = Rule(sizes, "final size, in theory", THEORY, "dashed")
         curves = Plot(
-            Axis("reproduction number R₀", 0.5, 4),
+            Axis("reproduction number R₀", self._r0[0], self._r0[-1]),
             Axis("size, or chance", 0, 1, percent=True),
             f"Large outbreaks (over {LARGE:.0%})",
         )
@@ -151,7 +152,7 @@ class FirstCase(Explorer):
         super().__init__(
             "What comes of a single case?",
             model,
-            {"r0": r0_slider(model), "stages": menu("the lengths of illnesses", lengths)},
+            {"r0": r0, "stages": menu("the lengths of illnesses", lengths)},
             [sizes, curves],
             jobs=[
                 Job(self._simulate, [self._bars, self._found_size, self._found_chance]),
@@ -181,7 +182,7 @@ class FirstCase(Explorer):
 
     async def _trace(self, task: Task) -> None:
         theory = self._theory()
-        r0 = self._R0[theory.excess_degree > self._R0]
+        r0 = self._r0[theory.excess_degree > self._r0]
         theories = await task.run(lambda: [OutbreakTheory(theory.model_with(each)) for each in r0])
         self._size.set(r0, [each.final_size for each in theories])
         self._chance.set(r0, [each.chance for each in theories])

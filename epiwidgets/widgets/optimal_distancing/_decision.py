@@ -29,7 +29,7 @@ class PayTheTown(Explorer):
     def __init__(self, model: Distancing | None = None) -> None:
         paper = {"budget": 62.5, "lowest_adaptation": 0.8, "lowest_acceptance": 0.2}
         presets = papers_presets(
-            model, {"The paper's town": {"model": paper_case(2, 50, 0.16), **paper}}
+            model, {"The paper's town": {"model": paper_case(2, 50, 0.07), **paper}}
         )
         model = own_or(
             model, Distancing, lambda: Distancing(PowerLaw(2.2, 0.01).typical(250), 3, 0.5, 0.07)

@@ -7,6 +7,7 @@ import numpy as np
 from ...models.distancing import Distancing
 from ...models.distancing._exact_chain import MOST_NODES
 from ...models.power_law import PowerLaw
+from ...models.results import Runs
 from .. import Axis, Explorer, Job, Line, Plot, Points, Rule, Task, slider
 from ..colors import GRAY, INK, ORANGE, SIMULATION, THEORY
 from ..parts._own_model import own_or
@@ -14,6 +15,10 @@ from ..parts._words import rate
 from ._cases import bound_lines, most_contacts
 
 _STEPS = 100
+
+
+def habits_trial(model: Distancing) -> Runs:
+    return model.simulate(_STEPS, int(np.clip(250_000 // len(model.nodes), 4, 1000)), 0.2, seed=1)
 
 
 class TwoHabits(Explorer):
@@ -57,14 +62,14 @@ class TwoHabits(Explorer):
         self._bound.set(levels, [model.replace(adaptation=x).decay_bound() for x in levels])
         self._here.set(self.value("adaptation"), bound)
         verdict = "the epidemic must die out" if bound < 1 else "the epidemic may persist"
+        digits = 5 if round(bound, 3) == 1 else 3  # the verdict must not seem to contradict it
         return (
-            f"In the long run, a step multiplies the cases by at most {bound:.3f} "
+            f"In the long run, a step multiplies the cases by at most {bound:.{digits}f} "
             f"({without:.3f} with no distancing), so {verdict}."
         )
 
     async def _simulate(self, task: Task) -> None:
         model = self.model
-        count = int(np.clip(250_000 // len(model.nodes), 4, 1000))
         trials = {
             self._chosen: model,
             self._swapped: model.replace(adaptation=model.acceptance, acceptance=model.adaptation),
@@ -72,7 +77,7 @@ class TwoHabits(Explorer):
         }
         ends = []
         for line, trial in task.track(trials.items()):
-            runs = await task.run(trial.simulate, _STEPS, count, 0.2, seed=1)
+            runs = await task.run(habits_trial, trial)
             line.set(runs.time, runs.mean)
             ends.append(runs.mean[-1])
         task.say(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .. import Prediction, slider
 from ._decision import PayTheTown
-from ._habits import TwoHabits
+from ._habits import TwoHabits, habits_trial
 from ._testing import BreakTheBound
 
 
@@ -13,12 +13,12 @@ def predict_habits() -> Prediction:
     explorer = TwoHabits()
     one = explorer.model
     both = one.replace(adaptation=0.6, acceptance=0.6)
-    ill = [town.simulate(100, 500, 0.2, seed=1).mean[-1] for town in (one, both)]
+    ill = [habits_trial(town).mean[-1] for town in (one, both)]
     choices = ["One habit, strictly", "Some of each", "It makes no difference"]
     return Prediction(
-        r"""In a town of 250, the sick could skip four outings in five, and open the door as usual
-        ($\chi = 0.2$, $\pi = 1$). Or they could split the same caution between the two habits
-        ($\chi = \pi = 0.6$). Which leaves fewer ill after 100 steps?""",
+        r"""In a town of 250, a few of them very active, the sick could skip four outings in five,
+        and open the door as usual ($\chi = 0.2$, $\pi = 1$). Or they could split the same caution
+        between the two habits ($\chi = \pi = 0.6$). Which leaves fewer ill after 100 steps?""",
         choices,
         explorer,
         answer=choices[0 if ill[1] > 1.2 * ill[0] else 1 if ill[0] > 1.2 * ill[1] else 2],

@@ -51,7 +51,8 @@ class Thresholds(Explorer):
         low = known.min(initial=1) * 10**recovery.min / 3
         high = max(known.max(initial=1) * 10**recovery.max, 1) * 3
         rows = [row[:3] for row in self._ROWS]
-        self._ladder = Ladder(Axis("threshold", low, high, log=True), "Four thresholds", rows)
+        roomy = Axis("threshold", low / 2, high, log=True)  # the lowest number is the longest
+        self._ladder = Ladder(roomy, "Four thresholds", rows)
         scan = Plot(
             Axis("infection chance β", low, 1.1, log=True),
             Axis("late fraction infected", 0),

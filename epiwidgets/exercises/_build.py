@@ -166,8 +166,9 @@ class Build:
             if distance(advice, failed, 10) <= 2 and distance(advice, failed) <= 1
             if distance(advice, failed) < from_right / 2
         }
-        for at in range(len(self.steps)):  # the other steps may tell apart those that are left
-            if len(alike) > 1 and at != failed:
+        # A mistake must have passed the earlier steps too. Later ones only tell rivals apart.
+        for at in range(len(self.steps)):
+            if at < failed or (at > failed and len(alike) > 1):
                 further = {advice: max(far, distance(advice, at)) for advice, far in alike.items()}
                 alike = {advice: far for advice, far in further.items() if far <= 1}
         return min(alike, key=alike.__getitem__, default="")

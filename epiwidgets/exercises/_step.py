@@ -33,6 +33,8 @@ class Outcome(NamedTuple):
     """The standard error of each mean."""
     trouble: str = ""
     """Why nothing could be measured."""
+    drew: bool = True
+    """Whether it took any random number from the generator that it was given."""
 
 
 @dataclass(frozen=True)
@@ -171,7 +173,8 @@ class Step:
                         raise ValueError("a result is not a finite number")
         except (Exception, Endless) as error:
             return Outcome(f"<{type(error).__name__}>", trouble=watched.explain(error))
-        return Outcome(plain(sample.mean(axis=0)), sample.std(axis=0) / math.sqrt(runs))
+        drew = rng.bit_generator.state != np.random.default_rng(seed).bit_generator.state
+        return Outcome(plain(sample.mean(axis=0)), sample.std(axis=0) / math.sqrt(runs), drew=drew)
 
     def _distance(self, one: Outcome, other: Outcome) -> float:
         """How unlike two outcomes are. Up to 1, they could be those of one function."""
@@ -191,7 +194,7 @@ class Step:
                 f"Over {self.runs:,} runs your mean{self._place([worst])} is {means[worst]:.3g}, "
                 f"and the exact one is {right[worst]:.3g}: too far apart to be chance."
             )
-            if np.all(outcome.error < 1e-12):
+            if not outcome.drew and np.all(outcome.error < 1e-12):
                 said += " Every run gave the same result: use the `rng` given, and set no seed."
             return said
         given, right, path = outcome.values, self._right, []

@@ -70,6 +70,10 @@ class Watched:
         given = one_line(", ".join(map(shown, self.arguments)))
         frames = list(traceback.walk_tb(error.__traceback__))
         calls = [i for i, (frame, _) in enumerate(frames) if frame.f_code is _CALL]
+        # A function that theirs has returned fails outside the call, but in their own lines.
+        nested = f"{getattr(self.function, '__qualname__', '')}.<locals>."
+        inner = [i for i, (f, _) in enumerate(frames) if f.f_code.co_qualname.startswith(nested)]
+        calls = calls or [i - 1 for i in inner]
         if not calls and self.result is None:
             return RETURNS_NOTHING
         if not calls:

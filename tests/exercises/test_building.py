@@ -111,6 +111,20 @@ def test_an_endless_loop_is_stopped(monkeypatch):
 def test_a_seed_of_ones_own_is_pointed_out():
     step = Step("", lambda toss, rng: toss(rng), lambda: 0.5, runs=200)
     assert "set no seed" in check(lambda rng: np.random.default_rng(1).random() < 0.5, step).message
+    assert "set no seed" not in check(lambda rng: rng.random() < 5, step).message
+
+
+def test_an_error_in_a_returned_function_is_traced_to_its_line():
+    maker = as_cell("def it():\n    def inner():\n        return 1 / 0\n    return inner")["it"]
+    message = check(maker, Step("", lambda it: it()(), lambda: 1)).message
+    assert "raised `ZeroDivisionError: division by zero` in line 3, `return 1 / 0`" in message
+
+
+def test_a_mistake_that_would_have_failed_earlier_is_not_named():
+    steps = [Step("", lambda it, x=x: it(x), lambda x=x: x) for x in (1, 2)]
+    mistakes = {"Always nought.": lambda x: 0}
+    assert "nought" in check(lambda x: 0, *steps, mistakes=mistakes).message
+    assert "nought" not in check(lambda x: x % 2, *steps, mistakes=mistakes).message
 
 
 def test_a_matrix_may_be_sparse_and_its_wrong_entry_is_named():

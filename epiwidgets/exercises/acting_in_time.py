@@ -209,6 +209,7 @@ _CLOSING = Build(
                 "no case": ("00000000", "........", False),
                 "1 yesterday": ("00000001", "........", False),
                 "2 yesterday": ("00000002", "........", True),
+                "3 yesterday": ("00000003", "........", True),
                 "1, 0, 1": ("00000101", "........", True),
                 "1, 0, 0, 1": ("00001001", "........", False),
             },
@@ -234,6 +235,7 @@ _CLOSING = Build(
             {
                 "case yesterday": ("00200001", "...xxxxx", True),
                 "2 days ago": ("00200010", "...xxxxx", True),
+                "on both days": ("00200011", "...xxxxx", True),
                 "3 days ago": ("00200200", "...xxxxx", False),
             },
         ),
@@ -241,6 +243,7 @@ _CLOSING = Build(
             "A second closure",
             "These were closed before. Only the present closure counts.",
             {
+                "just back": ("00200000", "...xxxx.", False),
                 "open again": ("00000001", "xxxx....", False),
                 "2 new cases": ("00000200", "xxxx....", True),
                 "home again": ("00000200", "xxxx..xx", True),
@@ -251,9 +254,15 @@ _CLOSING = Build(
         "Cases from more than three days ago no longer count.": ("new[-3:].sum()", "new.sum()"),
         "Count all of the last three days, not only one or two.": ("new[-3:]", "new[-2:]"),
         "Exactly `trigger` cases are enough.": (">= trigger", "> trigger"),
+        "More than `trigger` cases close a class too.": (">= trigger", "== trigger"),
         "Use `trigger`, which is not always 2.": (">= trigger", ">= 2"),
         "After four days at home the class may return.": ("days_home < 4", "days_home <= 4"),
         "At home, a single new case keeps the class closed.": ("() > 0", "() >= trigger"),
+        "More than one new case keeps the class closed too.": ("() > 0", "() == 1"),
+        "A class that was at school yesterday has 0 days at home in a row.": (
+            "days_home + 1 if was_home else 0",
+            "home[-4:].sum()",
+        ),
         "Reopening needs two days without a case, not just one.": ("new[-2:]", "new[-1:]"),
         "A day at school sets the count of days at home back to 0.": (
             "if was_home else 0",

@@ -230,6 +230,7 @@ _MOMENTS = (0.1, 0.3, 0.6, 1.0, 1.9)
 _DURATION = 2.0
 _QUICK = np.array([[0.0, 4], [2, 0]])
 _LOPSIDED = np.array([[0.0, 0.5, 4.5], [0.1, 0, 0], [9, 0, 0]])
+_FORK = np.array([[0.0, 3, 3], [3, 0, 0], [3, 0, 0]])
 _CYCLE = np.array([[0.0, 5, 0], [0, 0, 4], [0.5, 0, 0]])
 
 
@@ -290,6 +291,7 @@ _LINK = Build(
     steps=[
         _watch("On and off", _QUICK, [0], "A stay is exponential, at the rate of leaving."),
         _watch("Two kinds of gap", _LOPSIDED, [0], "Look at how the next state is chosen."),
+        _watch("Two equal ways out", _FORK, [0], "Two ways out end a stay twice as fast as one."),
         _watch("Two ways to be present", _CYCLE, [0, 2], "Any of `active` means present."),
         Step(
             "The share of time",
@@ -308,6 +310,10 @@ _LINK = Build(
         "Each stay has a random length: yours always lasts its mean.": (
             "rng.exponential(1 / leaving)",
             "1 / leaving",
+        ),
+        "Every way out shortens a stay, not only the quickest: add up their rates.": (
+            "(1 / leaving)",
+            "(1 / rates[state].max())",
         ),
         "The rates of *leaving* a state are in its row, not in its column.": (
             "leaving = rates[state].sum()",

@@ -275,7 +275,7 @@ _CURVE = Build(
             "Three unequal classes",
             ActivityClasses(*_THREE, 0.15, 0.1),
             0.02,
-            "Check how $x$, $y$ and the result weight the classes.",
+            "Does each class use its own $p_i$? And how do $x$, $y$ and the result weight them?",
         ),
     ],
     mistakes={

@@ -19,6 +19,7 @@ from ._exercise import Exercise
 from ._step import Step
 
 _LEVER = Lever(best=1.5, price=1, shape=1, pole=150)
+_GROWTH_CASES = (4, 0.5, 1.0, 1.0, 2.0), (7, 0.1, 0.5, 3.0, 0.2), (2, 1.5, 2.0, 0.5, 5.0)
 
 
 def _growth(eigenvalue: int, beta: float, delta: float, phi: float, psi: float) -> float:
@@ -108,7 +109,7 @@ _EXERCISES = (
             Write `growth_rate(eigenvalue, beta, delta, phi, psi)` with NumPy alone, from the pair
             of equations in step 3 of section 3. `eigenvalue` is $\lambda_{\max}$, and every node
             has the same rates.""",
-        cases=((4, 0.5, 1.0, 1.0, 2.0), (7, 0.1, 0.5, 3.0, 0.2), (2, 1.5, 2.0, 0.5, 5.0)),
+        cases=_GROWTH_CASES,
         expected=_growth,
         mistakes={
             "That leaves out the cutting.": lambda top, beta, delta, phi, psi: beta * top - delta,
@@ -173,20 +174,27 @@ _EXERCISES = (
 
 _CUTTINGS = (0.0, 1.0, 2.5, 6.0)
 _KITE = nx.lollipop_graph(4, 3)  # its eigenvalue is neither its largest nor its mean degree
+_PATH = nx.path_graph(3)  # `eigvals` lists its smallest eigenvalue first
 
 
 def _line(graph: nx.Graph, recovery: float, back: float, cuttings: Any) -> np.ndarray:
     return np.array([LinkCutting(graph, 1, recovery, each, back).threshold() for each in cuttings])
 
 
-def _trial(title: str, cuttings: tuple[float, ...], multiple: float | None, advice: str) -> Step:
+def _trial(
+    title: str,
+    cuttings: tuple[float, ...],
+    multiple: float | None,
+    advice: str,
+    graph: nx.Graph = _KITE,
+) -> Step:
     """The theory; or with a `multiple`, a noiseless level that passes 1 so far along the line."""
     recovery, back = 0.5, 1.5
 
     def measure(threshold_line: Callable[..., Any]) -> Any:
         crossing = dict(zip(cuttings, expected(), strict=True))
         theory, experiment = threshold_line(
-            nx.to_numpy_array(_KITE),
+            nx.to_numpy_array(graph),
             recovery,
             back,
             list(cuttings),
@@ -195,7 +203,7 @@ def _trial(title: str, cuttings: tuple[float, ...], multiple: float | None, advi
         return experiment if multiple else theory
 
     def expected() -> np.ndarray:
-        return (multiple or 1) * _line(_KITE, recovery, back, cuttings)
+        return (multiple or 1) * _line(graph, recovery, back, cuttings)
 
     return Step(
         title,
@@ -251,9 +259,16 @@ _LINE = Build(
                 experiment.append(...)
             return theory, experiment""",
     steps=[
-        _trial("The theory, without cutting", (0.0,), None, "This is lesson 0's threshold."),
+        _trial(
+            "The theory, without cutting", (0.0,), None, "It needs the *largest* eigenvalue.", _PATH
+        ),
         _trial("The theory, with cutting", _CUTTINGS, None, "Look at ω in step 4 of section 3."),
-        _trial("A crossing below the line", _CUTTINGS, 0.7, "Look at the half that you keep."),
+        _trial(
+            "A crossing below the line",
+            _CUTTINGS,
+            0.7,
+            "Check the `break`, `middle`, and the half that you keep.",
+        ),
         _trial("A crossing far above the line", _CUTTINGS, 5.3, "When may the trap stop moving?"),
     ],
     mistakes={
@@ -332,6 +347,8 @@ def _town_price(target: float, rule: str = "") -> float:
 _EDITION_2 = (
     corrected(
         "growth",
+        # In the town's case, NumPy lists the smaller eigenvalue first.
+        cases=(*_GROWTH_CASES, (8, 0.6, 1.0, 0.5, 2.0)),
         hints=(
             "The growth rate of a linear system is an eigenvalue. Of which matrix?",
             "That matrix is not symmetric, so `eigvalsh` will not do. Check yourself: with no "

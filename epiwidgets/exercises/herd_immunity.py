@@ -20,6 +20,7 @@ _Outbreak = Callable[..., Any]
 
 _CHAIN = nx.to_numpy_array(nx.path_graph(6))
 _STAR = nx.to_numpy_array(nx.star_graph(3))
+_TRIANGLE = nx.to_numpy_array(nx.complete_graph(3))
 _TWO_HUBS = nx.to_numpy_array(nx.complete_bipartite_graph(2, 6))
 
 
@@ -90,12 +91,26 @@ _OUTBREAK = Build(
             x=["generation 1", "generation 2"],
             ylabel="share of the runs that reach it",
         ),
+        Step(
+            "Three who are all friends, and T = 0.5",
+            lambda outbreak, rng: np.arange(1, 4) == sum(outbreak(_TRIANGLE, 0.5, 0, rng)),
+            lambda: [0.5**2, 2 * 0.5**3, 0.5**2 + 2 * 0.5**3],
+            runs=1000,
+            advice="Whoever escapes the first case can still catch it from the second.",
+            x=["one", "two", "three"],
+            xlabel="cases in all",
+            ylabel="share of the runs",
+        ),
     ],
     mistakes={
         "Those who have been ill must leave `susceptible`.": ("susceptible & ~ill", "susceptible"),
         "Only the susceptible can fall ill, and the recovered are never susceptible again.": (
             "susceptible & (rng",
             "(rng",
+        ),
+        "Escaping an ill neighbor does not make anyone immune. Only the illness does.": (
+            "susceptible & ~ill",
+            "susceptible & (exposures == 0)",
         ),
         "Each person needs a random number of their own.": ("random(n)", "random()"),
         "Chances do not add up: work out the chance of escaping every ill neighbor.": (

@@ -277,7 +277,8 @@ _CHAIN = Build(
             np.ones(3),
             np.ones(3),
             0.8,
-            "A healthy person stays healthy only by escaping every sick person whom they meet.",
+            "Here everyone goes out with chance `a[i]`, and is let in. A healthy person stays "
+            "healthy only by escaping every sick person whom they meet.",
         ),
         _chain_step(
             "Staying home", _ADAPTATION, np.ones(3), 0.8, "Check whose outings change, and when."

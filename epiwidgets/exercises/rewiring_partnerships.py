@@ -283,7 +283,7 @@ _EQUILIBRIA = Build(
             (0.05, 0.8, 0.3),
             "Check which break probability goes with which type of link.",
         ),
-        _rests("Stable equilibria", True, "Just left of a stable one, does $x$ rise or fall?"),
+        _rests("Stable equilibria", True, "Is $x$ rising or falling at `left`, and at `right`?"),
         _rests("Unstable equilibria", False, "On both sides of an unstable one, $x$ moves away."),
     ],
     mistakes={
@@ -309,6 +309,10 @@ _EQUILIBRIA = Build(
         "The two kinds are swapped. At a stable one, $x$ is pushed back from both sides.": (
             "return stable, unstable",
             "return unstable, stable",
+        ),
+        "Not every change of sign is unstable. On both sides of one that is, $x$ moves away.": (
+            "slope(left) < 0 <= slope(right)",
+            "slope(left) * slope(right) < 0",
         ),
         "A change of sign finds both kinds. Its direction tells them apart.": (
             "slope(left) > 0 >= slope(right)",

@@ -449,9 +449,9 @@ _PROGRAM = Build(
             constraints.append(...)  # the budget
             constraints += [..., ...]  # the limits on beta
             for each in constraints:
-                assert each.is_dgp(), "a constraint is not posynomial <= monomial. A minus sign?"
+                assert each.is_dgp(), "not posynomial <= monomial. A minus sign, or a term of 0?"
             cp.Problem(cp.Minimize(bound), constraints).solve(gp=True)
-            assert beta.value is not None, "no plan meets your constraints. Is the budget right?"
+            assert beta.value is not None, "no plan fits. Check the rows, budget and limits."
             return beta.value""",
     steps=[
         _program_step(
@@ -464,7 +464,7 @@ _PROGRAM = Build(
             "A chain, and little money",
             nx.path_graph(4),
             0.5,
-            "The ends should get nothing. Does each row add up `v` over that node's friends?",
+            "The ends should get nothing. Check the upper limit, and each row's sum over friends.",
         ),
         _program_step(
             "A lopsided network, and plenty of money",

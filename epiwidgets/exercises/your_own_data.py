@@ -279,7 +279,7 @@ _PRODUCT = Build(
             [(0, 0, 1)],
             1,
             0.3,
-            r"With one step, $g = \ln(1 - \delta + \beta)$. Does your result count `log_scale`?",
+            r"With one step, $g = \ln(1 - \delta + \beta)$. Check `step_matrix` and the last line.",
         ),
         _trial(
             "A burst, then quiet steps",
@@ -311,6 +311,10 @@ _PRODUCT = Build(
         "`*` multiplies entry by entry, and loses every contact. Use `@`.": (
             "step_matrix @ product",
             "step_matrix * product",
+        ),
+        "`product` must keep the steps so far: multiply it by the new one.": (
+            "step_matrix @ product",
+            "step_matrix",
         ),
         r"$1 - \delta$ belongs on the diagonal only.": (
             "(1 - recovery) * np.eye(n)",

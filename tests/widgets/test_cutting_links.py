@@ -154,3 +154,9 @@ def test_the_table_calls_nodes_by_their_names_which_stay_text(tmp_path):
     assert explorer.to_frame().node.dropna().tolist() == ["=a", "b", "c"]
     explorer.save_csv(tmp_path / "plan.csv")
     assert ",=a" not in (tmp_path / "plan.csv").read_text("utf-8-sig")
+
+
+def test_the_opening_view_of_a_bet_is_the_one_that_it_asks_about():
+    explorer = explore.predict_slow_return().explorer
+    asked = explorer.model
+    assert explorer.set(reconnecting=2).set("Opening view").model == asked

@@ -68,7 +68,7 @@ class Hubs(Explorer):
     def draw(self) -> str:
         self._here.at(x=self.value("infection"))
         return " ".join(
-            f"{name.capitalize()}: R₀ = {theory.reproduction_number:.1f}, and "
+            f"{name.capitalize()}: R₀ = {theory.reproduction_number:.1f}, and in theory "
             + (f"a large outbreak infects {size:.0%}." if size else "no outbreak grows large.")
             for name, theory in self._theories().items()
             for size in [theory.final_size]

@@ -378,8 +378,8 @@ class Explorer(_NotesGivenModel):
 
     def _open_here(self) -> None:
         """Make the present setting the opening view, where the student has not chosen it."""
+        self._presets[_OPENING] = {"model": self.base} | self.settings
         if self._preset and self._preset.value == _CUSTOM:
-            self._presets[_OPENING] = {"model": self.base} | self.settings
             self._moving = True
             self._preset.value = _OPENING
             self._moving = False

@@ -154,9 +154,15 @@ class Shuffle(Explorer):
         if np.isclose(max(peaks), runs.mean[0]):
             task.say("the mean epidemic never rises above its start, shuffled or not.")
             return
+        said = [
+            "never rises above its start"
+            if np.isclose(peak, runs.mean[0])
+            else f"peaks at {peak:.0%}"
+            for peak in peaks
+        ]
         task.say(
-            "the mean epidemic peaks at {:.0%} as recorded, at {:.0%} with the steps shuffled, "
-            "and at {:.0%} with the stamps shuffled.".format(*peaks)
+            "the mean epidemic {} as recorded, {} with the steps shuffled, "
+            "and {} with the stamps shuffled.".format(*said)
         )
 
     async def _solve(self, task: Task) -> None:

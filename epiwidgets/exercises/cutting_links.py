@@ -276,7 +276,7 @@ _LINE = Build(
             "np.linalg.eigvalsh(adjacency).max()",
             "adjacency.sum(axis=1).max()",
         ),
-        "`eigvalsh` lists the smallest eigenvalue first.": ("adjacency).max()", "adjacency)[0]"),
+        "NumPy does not list the largest eigenvalue first.": ("adjacency).max()", "adjacency)[0]"),
         "The recovery rate is not always 1.": ("recovery * (1 + omega)", "(1 + omega)"),
         "A cut stops mattering when the link returns *or* the node recovers.": (
             "(recovery + reconnecting)",

@@ -104,7 +104,7 @@ def test_a_page_fits_a_phone_with_its_formulas_set(visit, name):
 def test_a_phone_breaks_long_formulas_and_keeps_punctuation_with_short_ones(visit):
     with visit("lessons/02_bounds_and_forecasts.html", PHONE) as page:
         hidden = "all => all.map(each => each.scrollWidth - each.clientWidth)"
-        assert max(page.locator("div.math, .katex-display").evaluate_all(hidden)) <= 2
+        assert max(page.locator("div.math, div.math .katex-html").evaluate_all(hidden)) <= 2
         after = "all => all.map(each => each.nextSibling?.textContent[0])"
         assert not set(page.locator("span.math").evaluate_all(after)) & set(".,")
         assert page.locator("span.math mtext", has_text=",").count()

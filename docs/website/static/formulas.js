@@ -1,8 +1,10 @@
 // Keeps lines from breaking at ugly places. This runs before KaTeX sets the formulas.
 
-// Braces hold a short bracket together.
+// Braces hold a short bracket together, and two equations may part at the space between them.
 for (const formula of document.querySelectorAll("div.math")) {
-  formula.textContent = formula.textContent.replace(/(?<!\\[a-z]*)\([^(){}\\&]*\)/gi, "{$&}");
+  formula.textContent = formula.textContent
+    .replace(/(?<!\\[a-z]*)\([^(){}\\&]*\)/gi, "{$&}")
+    .replace(/\\q?quad\b/g, "$&\\allowbreak ");
 }
 
 // Punctuation moves into the formula before it, so that no line begins with a comma.

@@ -204,12 +204,12 @@ _CLOSING = Build(
     steps=[
         _step(
             "An open class",
-            "Add up the last three days, and compare with `trigger`.",
+            "These are the latest days' cases. Add up the last three, and compare with `trigger`.",
             {
                 "no case": ("00000000", "........", False),
-                "1 yesterday": ("00000001", "........", False),
-                "2 yesterday": ("00000002", "........", True),
-                "3 yesterday": ("00000003", "........", True),
+                "0, 0, 1": ("00000001", "........", False),
+                "0, 0, 2": ("00000002", "........", True),
+                "0, 0, 3": ("00000003", "........", True),
                 "1, 0, 1": ("00000101", "........", True),
                 "1, 0, 0, 1": ("00001001", "........", False),
             },

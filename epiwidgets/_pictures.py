@@ -57,10 +57,13 @@ def axes(ax: Axes | None, x: str, y: str, *, percent: bool = False) -> Axes:
     ax.grid(color=GRAY, alpha=0.2)
     ax.set_xmargin(0)
     if percent and ax.get_yscale() == "linear":
-        ax.yaxis.set_major_formatter(
-            lambda share, _: f"{100 * round(share, 12) + 0:g}%".replace("-", "−")
-        )
+        ax.yaxis.set_major_formatter(percent_tick)
     return ax
+
+
+def percent_tick(share: float, position: object = None) -> str:
+    """A tick's label, free of rounding errors and of "−0%". matplotlib passes the `position`."""
+    return f"{100 * round(share, 12) + 0:g}%".replace("-", "−")
 
 
 def unused(ax: Axes, color: str) -> str:

@@ -1,5 +1,7 @@
 """What every `.plot` shares."""
 
+import pickle
+
 import pytest
 from matplotlib.figure import Figure
 
@@ -39,3 +41,9 @@ def test_the_legend_is_under_the_axis_label_and_inside_the_figure():
 def test_only_one_axes_will_do(wrong):
     with pytest.raises(InputError, match="ax must be one matplotlib Axes"):
         _pictures.axes(wrong(), "x", "y")
+
+
+def test_a_picture_with_percentages_can_be_pickled():
+    ax = draw(Figure().subplots(), [0.1, 0.4], "runs")
+    label = pickle.loads(pickle.dumps(ax.figure)).axes[0].yaxis.get_major_formatter()
+    assert [label(share) for share in (-1e-17, 0.025, 0.4)] == ["0%", "2.5%", "40%"]

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend_handler import HandlerTuple
 from PIL import Image
 
+from ..._pictures import percent_tick
 from ._axis import Axis
 from ._plot import Plot, plots_a_row
 
@@ -132,7 +133,7 @@ def _tick_labels(axis: Axis) -> Sequence[str]:
     return (
         axis.names
         or axis._powers()
-        or [f"{100 * tick:g}%" if axis.percent else f"{tick:,g}" for tick in ticks]
+        or [percent_tick(tick) if axis.percent else f"{tick:,g}" for tick in ticks]
     )
 
 

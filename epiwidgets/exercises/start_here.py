@@ -445,7 +445,7 @@ _EDITION_2 = (
 
             def threshold_without(member):
                 rest = nx.restricted_view(club, [member], [])
-                return ew.StaticSIS(rest, infection=0.3, recovery=1).threshold()
+                return ew.Static(rest, infection=0.3, recovery=1).threshold()
 
 
             # To draw: plt.scatter([club.degree[m] for m in club], [*map(threshold_without, club)])

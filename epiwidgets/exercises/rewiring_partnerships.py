@@ -225,11 +225,11 @@ def _rests(title: str, stable: bool, advice: str) -> Step:
 def _bifurcation(ax: Any, build: Callable[..., Any]) -> None:
     chances = np.linspace(0.02, 0.12, 1000)
     ours = _town(7, 0.5, 0.5, 0.5).phase_diagram(break_ss=chances)
-    lasts, tips = ours.phase != "extinct", ours.phase == "bistable"
+    ends, tips, lasts = ours.phase != "endemic", ours.phase == "bistable", ours.phase != "extinct"
     # One stroke: along x = 0, back up the tipping points, and on along the endemic level.
     ax.plot(
-        np.r_[chances[ours.phase != "endemic"], chances[tips][::-1], chances[lasts]],
-        np.r_[0 * chances[ours.phase != "endemic"], ours.tipping[tips][::-1], ours.level[lasts]],
+        np.r_[chances[ends], chances[tips][::-1], chances[lasts]],
+        np.r_[0 * chances[ends], ours.tipping[tips][::-1], ours.level[lasts]],
         label="epiwidgets",
     )
     found = {ss: build(7, ss, 0.5, 0.5)[1]() for ss in chances[::25]}

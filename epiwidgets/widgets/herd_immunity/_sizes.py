@@ -131,7 +131,7 @@ class FirstCase(Explorer):
     def __init__(self, model: Static | None = None) -> None:
         model = sir_or(model, town)
         r0 = r0_slider(model)
-        self._r0 = np.linspace(min(r0.min, 0.5), r0.max, 36)
+        self._r0 = np.linspace(r0.min, r0.max, 36)
         sizes = Plot(
             Axis(_EVER, 0, 1, percent=True),
             Axis("number of outbreaks", 0, 250, grows=True),
@@ -140,7 +140,7 @@ class FirstCase(Explorer):
         self._bars = Strokes(sizes, "simulations", SIMULATION, width=7)
         self._expected = Rule(sizes, "final size, in theory", THEORY, "dashed")
         curves = Plot(
-            Axis("reproduction number R₀", self._r0[0], self._r0[-1]),
+            Axis("reproduction number R₀", r0.min, r0.max),
             Axis("size, or chance", 0, 1, percent=True),
             f"Large outbreaks (over {LARGE:.0%})",
         )

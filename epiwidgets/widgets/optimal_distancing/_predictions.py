@@ -11,9 +11,8 @@ from ._testing import BreakTheBound
 def predict_habits() -> Prediction:
     """Guess whether to keep to one habit, or to mix the two."""
     explorer = TwoHabits()
-    one = explorer.model
-    both = one.replace(adaptation=0.6, acceptance=0.6)
-    ill = [habits_trial(town).mean[-1] for town in (one, both)]
+    both = explorer.model.replace(adaptation=0.6, acceptance=0.6)
+    ill = explorer._chosen.y[-1], habits_trial(both).mean[-1]
     choices = ["One habit, strictly", "Some of each", "It makes no difference"]
     return Prediction(
         r"""In a town of 250, a few of them very active, the sick could skip four outings in five,

@@ -151,14 +151,13 @@ class Shuffle(Explorer):
             runs = await task.run(simulate, model.replace(contacts=contacts))
             draw_mean(line, runs)
             peaks.append(runs.mean.max())
-        if np.isclose(max(peaks), runs.mean[0]):
+        fading = np.isclose(peaks, runs.mean[0])
+        if fading.all():
             task.say("the mean epidemic never rises above its start, shuffled or not.")
             return
         said = [
-            "never rises above its start"
-            if np.isclose(peak, runs.mean[0])
-            else f"peaks at {peak:.0%}"
-            for peak in peaks
+            "never rises above its start" if fades else f"peaks at {peak:.0%}"
+            for peak, fades in zip(peaks, fading, strict=True)
         ]
         task.say(
             "the mean epidemic {} as recorded, {} with the steps shuffled, "
